@@ -1,0 +1,52 @@
+"""What shearviz raises and warns, and the wording that its messages share."""
+
+import difflib
+import os
+import sys
+import warnings
+from collections.abc import Iterable
+
+_PACKAGE = os.path.dirname(__file__)
+
+
+class ShearvizError(Exception):
+    """The base of every error that shearviz raises."""
+
+
+class NoLiftError(ShearvizError):
+    """The dilatation has no analytic square root, so there is no minimal surface."""
+
+
+class ShearvizWarning(UserWarning):
+    """The base of every warning that shearviz gives."""
+
+
+def warn(message: str) -> None:
+    """Warn, and point at the first caller outside this package."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ShearvizWarning, stacklevel=level)
+
+
+def show_number(z: complex, digits: int = 6) -> str:
+    """A complex number as the formula language writes it."""
+    z = complex(z)
+    negligible = abs(z) * 10.0**-digits if abs(z) < float("inf") else 0.0
+    real, imag = (0.0 if abs(part) <= negligible else part for part in (z.real, z.imag))
+    if not imag:
+        return f"{real:.{digits}g}"
+    return f"{real:.{digits}g}{imag:+.{digits}g}i" if real else f"{imag:.{digits}g}i"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that names the known word nearest to a misspelt one."""
+    nearest = difflib.get_close_matches(name.lower(), sorted(known), n=1, cutoff=0)
+    return f"The nearest known name is '{nearest[0]}'." if nearest else ""
+
+
+def require_choice(what: str, value: object, choices: Iterable[str]) -> None:
+    """Raise, listing the valid choices, unless the value is one of them."""
+    choices = list(choices)
+    if value not in choices:
+        raise ShearvizError(f"{what} cannot be {value!r}. Choose from: {', '.join(choices)}.")

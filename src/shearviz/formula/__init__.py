@@ -1,0 +1,1 @@
+"""Text to a function and its exact derivative. Nothing here executes the text."""

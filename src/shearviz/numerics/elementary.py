@@ -1,0 +1,86 @@
+"""Complex functions from NumPy's real SIMD loops, several times as fast as its complex ones."""
+
+import cmath
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from shearviz.protocols import Array
+
+EPS = float(np.finfo(float).eps)
+# A point this close to a singular point is that point.
+SAME_POINT = 1.5e-14
+# Elements in a block of work: its temporaries then stay in the cache.
+BLOCK = 8192
+
+
+def blocks(count: int, size: int = BLOCK) -> Iterator[slice]:
+    size = max(size, 1)
+    return (slice(start, min(start + size, count)) for start in range(0, count, size))
+
+
+def join(real: Any, imag: Any) -> Array:
+    """real + i·imag, without the NaN that i·inf would make."""
+    out = np.empty(np.broadcast(real, imag).shape, complex)
+    out.real, out.imag = real, imag
+    return out
+
+
+def polar(modulus: Any, angle: Any) -> Array:
+    tangent = np.tan(0.5 * angle)
+    square = tangent * tangent
+    factor = modulus / (1 + square)
+    return join(factor * (1 - square), 2 * factor * tangent)
+
+
+def log(z: Array) -> Array:
+    return join(np.log(np.abs(z)), np.angle(z))
+
+
+def power(z: Any, exponent: complex) -> Any:
+    """The principal power. Integer powers work on anything that multiplies."""
+    if exponent.imag:
+        return np.exp(exponent * log(z))
+    if exponent.real != round(exponent.real):
+        return polar(np.abs(z) ** exponent.real, exponent.real * np.angle(z))
+    count = round(exponent.real)
+    if count <= 0:
+        return 1 / power(z, -count) if count else z * 0 + 1
+    result = z
+    for bit in bin(count)[3:]:
+        result = result * result
+        if bit == "1":
+            result = result * z
+    return result
+
+
+def on_axes(z: complex) -> complex:
+    """The point of the circle in z's direction, put exactly on an axis if rounding missed it."""
+    z = complex(z) / abs(z)
+    if abs(z.imag) < 4 * EPS:
+        return complex(round(z.real), 0)
+    return complex(0, round(z.imag)) if abs(z.real) < 4 * EPS else z
+
+
+def unit(angle: float) -> complex:
+    """e^(i·angle), exact at multiples of π/2."""
+    return on_axes(cmath.exp(1j * angle))
+
+
+def roots_of_unity(n: int, turn: float = 0.0) -> list[complex]:
+    """The n-th roots of e^(i·turn)."""
+    pi = np.arccos(np.longdouble(-1))
+    angles = (2 * pi * np.arange(n) + (pi if turn == np.pi else turn)) / n
+    return [on_axes(z) for z in join(np.cos(angles), np.sin(angles))]
+
+
+def nearest_on_circle(points: Array, z: Array) -> tuple[Array, Array]:
+    """For each z, the index of the nearest in angle of some points, and its distance from z."""
+    if not len(points):
+        return np.zeros(len(z), int), np.full(len(z), np.inf)
+    order = np.argsort(np.angle(points), kind="stable")
+    after = np.searchsorted(np.angle(points)[order], np.angle(z))
+    pair = order[np.stack([after, after - 1]) % len(points)]
+    distance = np.abs(points[pair] - z)
+    return np.where(distance[0] <= distance[1], pair[0], pair[1]), distance.min(axis=0)

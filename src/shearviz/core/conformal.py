@@ -188,7 +188,7 @@ class ConformalMap:
         return (Graded().integrate(Field("phi", self), z.ravel())[0] + self.center).reshape(z.shape)
 
     def _value_mp(self, z: Any) -> Any:
-        if hasattr(self.source, "value_mp"):
+        if getattr(self.source, "value_mp", None):
             return self.source.value_mp(z)
         return in_doubles(self._raw, z)
 

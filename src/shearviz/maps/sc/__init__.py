@@ -1,1 +1,25 @@
-class SolvedPolygon: pass
+"""Schwarz–Christoffel maps of the disk. docs/polygons.md describes the method."""
+
+from typing import Any
+
+from shearviz.errors import ShearvizError
+from shearviz.maps.sc.solved import SolvedPolygon
+
+MAX_VERTICES = 2000
+
+__all__ = ["MAX_VERTICES", "SolvedPolygon", "solve_polygon"]
+
+
+def solve_polygon(source: Any, angles: Any, center: complex | None) -> SolvedPolygon:
+    # Imported here because Shapely and SciPy are slow to load, and most maps need neither.
+    from shearviz.maps.sc.polygon import checked_polygon
+    from shearviz.maps.sc.solver import solve
+    from shearviz.readers import read_points
+
+    points = read_points(source)
+    if len(points.z) > MAX_VERTICES + 1:
+        raise ShearvizError(
+            f"The polygon has {len(points.z):,} vertices, and the limit is {MAX_VERTICES:,}. "
+            "Simplify it, or use a plugin that maps onto curves."
+        )
+    return solve(checked_polygon(points, angles, center))

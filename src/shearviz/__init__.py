@@ -18,7 +18,6 @@ _HOMES = {
         "QuadratureBackend",
         "SingularPoint",
     ],
-    "readers": ["read_curve"],
     "registry": ["register"],
     "core.conformal": ["ConformalMap", "PolygonMap"],
     "core.dilatation": ["Dilatation"],
@@ -26,6 +25,13 @@ _HOMES = {
     "core.points": ["PolarMesh"],
     "core.sample": ["Sample"],
     "core.shear": ["Shear", "shear"],
+    "core.surface": ["MinimalSurface", "minimal_surface"],
+    "core.validation": ["Comparison", "compare"],
+    "render.error_maps": ["plot_error"],
+    "render.figure": ["Figure", "arrange"],
+    "render.grids": ["plot_grid"],
+    "render.portraits": ["plot_image", "plot_portrait"],
+    "render.surfaces": ["SurfaceFigure", "plot_surface"],
 }
 _HOME_OF = {name: module for module, names in _HOMES.items() for name in names}
 

@@ -155,8 +155,13 @@ class ConformalMap:
         if declared and hasattr(self.source, "derivative_near"):
             near, clear = self.source.derivative_near(self.singular_points.index(declared))
             return sampled_germ(near, declared.exponent, clear, exact_offsets=True)
-        exponent = declared.exponent if declared else None
-        return sampled_germ(direct, exponent, self._singular.clearance(point))
+        clear = self._singular.clearance(point)
+        if declared:
+            return sampled_germ(direct, declared.exponent, clear)
+        try:
+            return sampled_germ(direct, 0.0, clear)
+        except NoSeries:
+            return sampled_germ(direct, None, clear)
 
     def _derivative_limit(self, point: complex) -> complex:
         try:

@@ -71,7 +71,8 @@ class Dilatation:
         return shaped(values, points.shape)
 
     def _check(self) -> None:
-        if not self._typed and (r := contour.non_analytic_radius(self._raw, (0.5, 0.9, 0.998))):
+        r = None if self._typed else contour.non_analytic_radius(self._raw, (0.5, 0.9, 0.998), EPS)
+        if r:
             raise ShearvizError(
                 f"The dilatation {self.name} is not analytic in |z| ≤ {r}: it has a pole or a "
                 "branch cut there, or it depends on the conjugate of z. Give an analytic function."

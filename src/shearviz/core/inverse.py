@@ -8,14 +8,16 @@ from shearviz.core import evaluation
 from shearviz.core.fields import Field
 from shearviz.core.points import PolarMesh
 from shearviz.errors import ShearvizError, show_number, warn
-from shearviz.numerics.elementary import EPS, SAME_POINT, nearest_on_circle
+from shearviz.maps.sc import SolvedPolygon
+from shearviz.numerics.elementary import EPS, SAME_POINT, blocks, nearest_on_circle
+from shearviz.numerics.panels import refine
 from shearviz.protocols import Array
 from shearviz.quadrature.graded import Graded
 
 if TYPE_CHECKING:
     from shearviz.core.conformal import ConformalMap
 
-_NEIGHBOURS = 48
+_ATTEMPTS = 5
 
 
 class Inverter:
@@ -40,6 +42,7 @@ class Inverter:
         self.z, self.w = z[kept], w[kept]
         # Within a factor of four, the distance from each image to the boundary.
         self.room = np.abs(phi._raw_derivative(self.z)) * (1 - np.abs(self.z) ** 2)
+        self.region = phi.source.region if isinstance(phi.source, SolvedPolygon) else None
         self.tree = KDTree(np.column_stack([self.w.real, self.w.imag]))
         known = [p for p in phi.singular_points if p.value is not None]
         self.vertices = {complex(p.value or 0): p.point for p in reversed(known)}
@@ -51,16 +54,24 @@ class Inverter:
         open_ = np.ones(len(w), bool)
         for k in np.flatnonzero(np.isin(w, list(self.vertices))):
             z[k], open_[k] = self.vertices[w[k]], False
-        for attempt in range(-(guess is not None), 6):
+        for attempt in range(-(guess is not None), _ATTEMPTS):
             todo = np.flatnonzero(open_)
             if not len(todo):
                 break
             if attempt < 0 and guess is not None:
                 start = np.nan_to_num(guess[todo])
                 start /= np.maximum(np.abs(start), 1)
+                images = self.phi._raw(start)
             else:
-                start = self._seed(w[todo], attempt)
-            found, miss, done = self._newton(start, w[todo])
+                if attempt == 1 and self.region:
+                    self._require_inside(w[todo], self.region.contains(w[todo]))
+                seeds = self._far_seeds(w[todo], attempt) if attempt else self._near_seeds(w[todo])
+                todo, seeds = todo[seeds >= 0], seeds[seeds >= 0]
+                start, images = self.z[seeds], self.w[seeds]
+            found, miss, done = self._newton(start, images - w[todo], w[todo])
+            # The steps' own errors add up, so finish from a fresh value.
+            fresh = self.phi._raw(found[done]) - w[todo[done]]
+            found[done], miss[done], done[done.copy()] = self._newton(found[done], fresh, w[todo[done]])
             better = done | (miss < residual[todo])
             z[todo[better]], residual[todo[better]] = found[better], miss[better]
             open_[todo[done]] = False
@@ -68,69 +79,106 @@ class Inverter:
             z[open_] = self._beyond_doubles(z[open_], w[open_])
         return z
 
-    def _seed(self, w: Array, attempt: int) -> Array:
-        """The seeds that see w best, which the nearest need not: a slit may lie between."""
-        count = min(_NEIGHBOURS * 4**attempt // 4, len(self.z), 4_000_000 // len(w) + 12)
-        distance, index = self.tree.query(np.column_stack([w.real, w.imag]), count)
-        step = (w[:, None] - self.w[index]) / self.phi._raw_derivative(self.z[index])
-        score = distance / self.room[index]
-        score *= np.where(np.abs(self.z[index] + step) > 1 + 0.2 * np.abs(step), 8, 1)
-        rank = np.argsort(score, axis=1)[:, min(attempt // 2, count - 1)]
-        return self.z[index[np.arange(len(w)), rank]]
+    def _near_seeds(self, w: Array) -> Array:
+        distance, index = self.tree.query(np.column_stack([w.real, w.imag]), 12)
+        return index[np.arange(len(w)), (distance / self.room[index]).argmin(axis=1)]
 
-    def _newton(self, z: Array, w: Array) -> tuple[Array, Array, Array]:
+    def _far_seeds(self, w: Array, attempt: int) -> Array:
+        """Other seeds, since a slit or a wall may lie before the nearest. −1 where none sees w."""
+        seeds = np.full(len(w), -1)
+        for k, target in enumerate(w):
+            best = np.argsort(np.abs(self.w - target) / self.room)[:400]
+            if self.region:
+                best = best[self.region.sees(self.w[best], target)]
+            rank = 4 ** (attempt - 1) - 1
+            seeds[k] = best[rank] if rank < len(best) else -1
+        return seeds
+
+    def _change(self, start: Array, end: Array) -> Array:
+        """φ(end) − φ(start)."""
+        phi, change = self.phi, np.empty(len(start), complex)
+        if phi._closed_form:
+            return phi._closed_form(end) - phi._closed_form(start)
+        for rows in blocks(len(start), 2048):
+            origin, step = start[rows, None], (end - start)[rows, None]
+
+            def sample(k: Array, t: Array, a: Array = origin, d: Array = step) -> tuple[Array, Array]:
+                slope = phi._raw_derivative(a[k] + t * d[k])
+                return slope * d[k], np.abs(slope).max(axis=1)
+
+            n = len(step)
+            change[rows] = refine(sample, np.arange(n), np.zeros(n), np.ones(n), phi._scale)[0].integral
+        return change
+
+    def _newton(self, z: Array, miss: Array, w: Array) -> tuple[Array, Array, Array]:
+        """The points reached, how far their images are from w, and which have converged."""
         phi = self.phi
-        miss, trust = phi._raw(z) - w, np.ones(len(z))
-        allowed = np.zeros(len(z))
+        trust, allowed, travelled = np.ones(len(z)), np.zeros(len(z)), np.abs(miss)
         active = np.arange(len(z))
-        for _ in range(150):
+        for _ in range(200):
             here = z[active]
-            slope = phi._raw_derivative(here)
-            level = EPS * (np.abs(w[active]) + abs(phi.center) + phi._scale + np.abs(slope))
-            allowed[active] = np.nan_to_num(level, posinf=0)
-            moving = (np.abs(miss[active]) > allowed[active]) & (trust[active] > 1e-3)
-            active, here, slope = active[moving], here[moving], slope[moving]
+            slope, clear = phi._raw_derivative(here), np.minimum(phi._singular.distance(here), 1)
+            size = np.abs(w[active]) + travelled[active] + abs(phi.center) + phi._scale
+            allowed[active] = np.nan_to_num(EPS * (size + np.abs(slope)), posinf=0)
+            moving = (np.abs(miss[active]) > allowed[active] / 2) & (trust[active] > 1e-3)
+            moving &= clear > SAME_POINT
+            active, here, slope, clear = (v[moving] for v in (active, here, slope, clear))
             if not len(active):
                 break
-            step = np.nan_to_num(-miss[active] / slope) * trust[active]
+            step = np.nan_to_num(-miss[active] / slope)
             # Stay within reach of the linear model, and off the singular points.
-            clear = np.minimum(phi._singular.distance(here), 1)
-            step *= np.minimum(1, 0.8 * clear / np.maximum(np.abs(step), 1e-300))
+            step *= trust[active] * np.minimum(1, 0.7 * clear / np.maximum(np.abs(step), 1e-300))
             trial = here + step
             trial /= np.maximum(np.abs(trial), 1)
-            trial_miss = phi._raw(trial) - w[active]
-            better = np.abs(trial_miss) < np.abs(miss[active]) * (1 - 1e-3 * trust[active] ** 2)
-            better |= (np.abs(trial_miss) < np.abs(miss[active])) & (np.abs(step) > 0.1 * clear)
+            trial_miss = miss[active] + self._change(here, trial)
+            gain = np.abs(miss[active]) - np.abs(trial_miss)
+            better = gain > 0.02 * np.abs(step * slope)
             z[active[better]], miss[active[better]] = trial[better], trial_miss[better]
-            near = np.abs(miss[active]) < 16 * allowed[active]
             trust[active] = np.where(better, np.minimum(1, 2 * trust[active]), trust[active] / 4)
-            trust[active[near & ~better]] = 0
+            trust[active[~better & (np.abs(miss[active]) < 16 * allowed[active])]] = 0
         size = np.abs(self.w - phi.center).max() if phi.accuracy else 0
-        slack = 256 * allowed + 4 * phi.accuracy * size * (np.abs(z) > 1 - 1e-12)
+        slack = 32 * allowed + 4 * phi.accuracy * size * (np.abs(z) > 1 - 1e-12)
         apart = phi._singular.distance(z) > SAME_POINT
         return z, np.abs(miss), np.abs(miss) <= np.where(apart, slack, 1e-13 * phi._scale)
 
-    def _beyond_doubles(self, z: Array, w: Array) -> Array:
-        """The singular point itself for a preimage within rounding of it. Otherwise raise."""
-        index, distance = nearest_on_circle(self.phi._singular.points, z)
-        inside = distance <= 4 * SAME_POINT
-        if hasattr(self.phi.source, "contains"):
-            inside = self.phi.source.contains(w)
-            if (distance[inside] > 1e-11).any():
-                lost = w[inside & (distance > 1e-11)][0]
-                raise ShearvizError(f"The inverse did not converge at w = {show_number(lost, 16)}.")
-        elif inside.any():
-            # The image near the singular point must run on toward w, without passing it by.
-            slope = self.phi._raw_derivative(z * (1 - SAME_POINT))
-            ahead = (w - self.phi._raw(z * (1 - SAME_POINT))) / (slope * z)
-            inside &= (ahead.real > 0) & (np.abs(ahead.imag) < 4 * SAME_POINT)
+    def _require_inside(self, w: Array, inside: Array) -> None:
         if not inside.all():
             raise ShearvizError(
                 f"The point {show_number(w[~inside][0], 16)} is not in the image of {self.phi.name}"
                 ", so it has no preimage. Give points of the image."
             )
+
+    def _beyond_doubles(self, z: Array, w: Array) -> Array:
+        """The singular point itself, for a preimage within rounding of it. Otherwise raise."""
+        phi = self.phi
+        index, distance = nearest_on_circle(phi._singular.points, z)
+        arrived = distance <= 8 * SAME_POINT
+        if self.region:
+            for k in np.flatnonzero(~arrived):
+                # No seed sees w, so it should lie among crowded prevertices or deep in a spike.
+                index[k] = corner = self.region.nearest_vertex_seen(w[k])
+                vertex, last = phi.source.vertices[corner], phi.source.prevertices[corner : corner + 1]
+                in_spike = abs(w[k] - vertex) <= abs(phi._raw(last * (1 - 1e-13))[0] - vertex)
+                if not in_spike and phi.source.gaps[[corner - 1, corner]].min() > 1e-12:
+                    raise ShearvizError(f"The inverse did not converge at {show_number(w[k], 16)}.")
+        else:
+            index = self._by_leading_power(w)
+            self._require_inside(w, index >= 0)
         warn(
             f"The preimages of {len(w):,} of the points, such as {show_number(w[0])}, lie within "
             "rounding of a singular point. That point is returned, and φ does not take it back to w."
         )
-        return self.phi._singular.points[index]
+        return phi._singular.points[index]
+
+    def _by_leading_power(self, w: Array) -> Array:
+        """The singular point whose leading power of s reaches w within rounding of it, or −1."""
+        index, depth = np.full(len(w), -1), 1e-11
+        for k, singular in enumerate(self.phi.singular_points):
+            if singular.exponent is None or singular.exponent > 0:
+                continue
+            probe, p = np.array([singular.point * (1 - depth)]), singular.exponent + 1
+            rate = -singular.point * depth * self.phi._raw_derivative(probe)
+            change = (w - self.phi._raw(probe)) / rate
+            log_s = np.log(depth) + (np.log(1 + p * change) / p if abs(p) > 1e-9 else change)
+            index[(log_s.real < np.log(1e-12)) & (np.abs(log_s.imag) < np.pi / 2 + 1e-3)] = k
+        return index

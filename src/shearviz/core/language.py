@@ -45,7 +45,7 @@ class Resolver:
             found = self._remember(("file", path, self.center), solve)
             found.name = Path(text.strip()).name
             return found
-        node, made = self._parse("map", text, params)
+        node, made = self.parse("map", text, params)
         if self.center is not None and not any(centered for _, _, centered in made):
             raise ShearvizError(
                 f"A centre can be chosen only for a polygon or a curve, and {text} fixes its own. "
@@ -55,16 +55,16 @@ class Resolver:
             if result_node is node and result:
                 result.name = text
                 return result
-        return ConformalMap(_analytic(FormulaMap, node, f"The map {text}"), text)
+        return ConformalMap(analytic(FormulaMap, node, f"The map {text}"), text)
 
     def dilatation(self, text: str, params: Mapping[str, complex]) -> Dilatation:
-        node, _ = self._parse("dilatation", text, params)
+        node, _ = self.parse("dilatation", text, params)
         if isinstance(node, tree.External):
             node.function.name = text
             return node.function
-        return Dilatation(_analytic(Formula, node, f"The dilatation {text}"), text)
+        return Dilatation(analytic(Formula, node, f"The dilatation {text}"), text)
 
-    def _parse(self, kind: str, text: str, params: Mapping[str, complex]) -> tuple[tree.Node, list]:
+    def parse(self, kind: str, text: str, params: Mapping[str, complex]) -> tuple[tree.Node, list]:
         """The tree, and for each provider in it: its object, its node, and if it took the centre."""
         named, made = default_registry().named(kind), []
         for name in params:
@@ -132,7 +132,7 @@ def _pick(group: list[Provider]) -> Provider:
     return group[0]
 
 
-def _analytic(kind: type[Formula], node: tree.Node, what: str) -> Any:
+def analytic(kind: type[Formula], node: tree.Node, what: str) -> Any:
     try:
         return kind(node)
     except NotAnalytic as error:

@@ -40,7 +40,7 @@ def analytic_root(source: Any, omega: Function, name: str) -> Function:
             factors.append(ContinuedRoot(Formula(rest), name, knows_orders=False))
     except NotAnalytic:
         return ContinuedRoot(omega, name)
-    return _Product(factors)
+    return _Product(factors) if len(factors) > 1 else factors[0]
 
 
 def _no_lift(name: str, zero: complex, order: int | None) -> NoLiftError:

@@ -61,7 +61,7 @@ def declared_points(source: Any, name: str) -> list[SingularPoint]:
 
 def name_of(source: Any) -> str:
     name = getattr(source, "name", None) or getattr(source, "__name__", type(source).__name__)
-    return "a Python function" if name == "<lambda>" else str(name)
+    return "lambda z" if name == "<lambda>" else str(name)
 
 
 def in_doubles(function: Callable[[Array], Array], z: Any) -> Any:

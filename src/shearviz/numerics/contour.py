@@ -165,7 +165,7 @@ def largest_on_circle(function: Function, radius: float, hints: Array) -> tuple[
     return complex(radius * np.exp(1j * best[values.argmax()])), float(values.max())
 
 
-def non_analytic_radius(function: Function, radii: tuple[float, ...]) -> float | None:
+def non_analytic_radius(function: Function, radii: tuple[float, ...], floor: float = 0.0) -> float | None:
     """The first of some radii within which the function is not analytic.
 
     On a circle an analytic function has no negative frequencies, and its mean is its value at 0.
@@ -177,7 +177,7 @@ def non_analytic_radius(function: Function, radii: tuple[float, ...]) -> float |
             values = function(radius * np.exp(2j * np.pi * np.arange(count) / count))
             spectrum = np.fft.fft(values) / count
             defect = max(abs(spectrum[0] - at_zero), np.abs(spectrum[-16:]).max())
-            if not (np.isfinite(at_zero) and defect <= 1e-9 * np.abs(values).max() + 1e-300):
+            if not (np.isfinite(at_zero) and defect <= 1e-9 * np.abs(values).max() + floor):
                 return radius
     return None
 

@@ -10,7 +10,7 @@ from shearviz.protocols import Array
 
 EPS = float(np.finfo(float).eps)
 # A point this close to a singular point is that point.
-SAME_POINT = 1.5e-14
+SAME_POINT = 3e-14
 # Elements in a block of work: its temporaries then stay in the cache.
 BLOCK = 8192
 

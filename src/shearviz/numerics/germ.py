@@ -78,7 +78,7 @@ def sampled_germ(
         spectrum = np.fft.fft(_across_cuts(values, exponent)) / _RING_SIZE
         noise = np.abs(spectrum[_RING_SIZE * 5 // 8 :]).max()
         size = np.abs(spectrum).max()
-        if noise <= (2e-13 if exact_offsets else min(8 * EPS / min(radius, 0.1), 1e-11)) * size:
+        if noise <= (2e-13 if exact_offsets else min(8 * EPS / min(radius, 0.1), 1e-8)) * size:
             coefficients = spectrum[:DEPTH] * np.exp(-1j * _RING_ANGLES[0] * np.arange(DEPTH))
             coefficients[np.abs(coefficients) < 4 * noise + EPS * size] = 0
             series = Series.taylor(coefficients, exponent, exponent + DEPTH)

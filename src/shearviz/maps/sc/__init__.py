@@ -1,5 +1,6 @@
 """Schwarz–Christoffel maps of the disk. docs/polygons.md describes the method."""
 
+from dataclasses import replace
 from typing import Any
 
 from shearviz.errors import ShearvizError
@@ -22,4 +23,11 @@ def solve_polygon(source: Any, angles: Any, center: complex | None) -> SolvedPol
             f"The polygon has {len(points.z):,} vertices, and the limit is {MAX_VERTICES:,}. "
             "Simplify it, or use a plugin that maps onto curves."
         )
-    return solve(checked_polygon(points, angles, center))
+    polygon = checked_polygon(points, angles, center)
+    try:
+        return solve(polygon)
+    except ShearvizError:
+        if center is not None or points.center is not None:
+            raise
+    # In a thin wedge the centroid has room, yet sees the wide end through a long channel.
+    return solve(replace(polygon, center=polygon.region.widest_point()))

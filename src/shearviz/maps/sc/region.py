@@ -97,33 +97,49 @@ class Region:
         sign = 1 if shapely.intersects_xy(self.shape, point.real, point.imag) else -1
         return sign * float(distances.min()) * self.size, int(self.sides[distances.argmin()])
 
+    def _reaching(self, w: Array) -> "Region":
+        """This region, cut off beyond the given points."""
+        if self.is_bounded:
+            return self
+        farthest = complex(w[np.abs(w - self.origin).argmax()])
+        return Region(self.vertices, self.angles, self.directions, farthest)
+
     def contains(self, w: Array) -> Array:
         """Which points lie in the closed polygon, up to rounding."""
-        region = self
-        if not self.is_bounded:
-            farthest = complex(w[np.abs(w - self.origin).argmax()])
-            region = Region(self.vertices, self.angles, self.directions, farthest)
+        region = self._reaching(w)
         points = shapely.points(_pairs(np.asarray(region.local(w))))
-        boundary = shapely.LinearRing(_pairs(region.exact))
-        return shapely.intersects(region.shape, points) | shapely.dwithin(
-            boundary, points, 16 * self.rounding
-        )
+        near = shapely.dwithin(shapely.LinearRing(_pairs(region.exact)), points, 16 * self.rounding)
+        return near | shapely.intersects(region.shape, points)
 
-    def default_center(self) -> complex:
-        """The centroid if it lies well inside, else the point farthest from the boundary."""
+    def sees(self, starts: Array, w: complex) -> Array:
+        """From which points the straight way to w stays inside, short of its two ends."""
+        region = self._reaching(np.append(starts, w))
+        ends = region.local(w + (starts[:, None] - w) * np.array([1e-6, 1 - 1e-6]))
+        shapely.prepare(region.shape)
+        return shapely.covers(region.shape, shapely.linestrings(_pairs(np.asarray(ends))))
+
+    def nearest_vertex_seen(self, w: complex) -> int:
+        finite = np.flatnonzero(np.isfinite(self.vertices))
+        seen = self.sees(self.origin + self.size * self.ring[self.corners[finite]], w)
+        return int(finite[np.lexsort((np.abs(self.vertices[finite] - w), ~seen))[0]])
+
+    def widest_point(self, tolerance: float = 1e-4) -> complex:
+        """The point farthest from the boundary."""
         if not self.is_bounded and np.abs(self.exact).max() > 2.001:
-            return Region(self.vertices, self.angles, self.directions).default_center()
+            return Region(self.vertices, self.angles, self.directions).widest_point()
         # In normal form, so that ties fall the same way for any order of the vertices.
         shape = shapely.normalize(self.shape)
-        thickness = shape.area / shape.length
-        radius = shapely.maximum_inscribed_circle(shape, 1e-2 * thickness)
+        radius = shapely.maximum_inscribed_circle(shape, tolerance * shape.area / shape.length)
+        return self.origin + self.size * complex(*radius.coords[0])
+
+    def default_center(self) -> complex:
+        """The centroid if it has at least half the room of the widest point, else that point."""
         if self.is_bounded:
             following = np.roll(self.exact, -1)
             areas = (self.exact.conj() * following).imag
             local = (self.exact + following) @ areas / (3 * areas.sum())
             parts = [0.0 if abs(part) < 4 * EPS else part for part in (local.real, local.imag)]
             centroid = self.origin + self.size * complex(*parts)
-            if self.clearance(centroid)[0] >= 0.5 * radius.length * self.size:
+            if self.clearance(centroid)[0] >= 0.5 * self.clearance(self.widest_point(1e-2))[0]:
                 return centroid
-        radius = shapely.maximum_inscribed_circle(shape, 1e-4 * thickness)
-        return self.origin + self.size * complex(*radius.coords[0])
+        return self.widest_point()

@@ -19,7 +19,7 @@ class SolvedPolygon:
     def __init__(self, polygon: "Polygon", gaps: Array, constant: float) -> None:
         self.vertices, self.angles, self.center = polygon.vertices, polygon.angles, polygon.center
         self.gaps, self.constant, self.exponents = gaps, constant, polygon.angles - 1
-        self.contains = polygon.region.contains
+        self.region = polygon.region
         self.outline = Outline(polygon.vertices, polygon.directions)
         self.prevertices = self._placed(polygon.directions)
         self.singular_points = [

@@ -37,8 +37,8 @@ class _Equations:
         finite, exponents = np.isfinite(w), polygon.angles - 1
         sides, far = np.flatnonzero(finite & np.roll(finite, -1)), np.flatnonzero(~finite)
         before, after = (far - 1) % count, (far + 1) % count
-        prominence = np.where(finite, np.minimum(guess, np.roll(guess, 1)), -1)
-        anchor = int(prominence.argmax())
+        prominence = np.minimum(guess, np.roll(guess, 1)) / np.abs(w - polygon.center) ** 2
+        anchor = int(np.where(finite, prominence, -1).argmax())
 
         self.along = Legs(
             exponents,

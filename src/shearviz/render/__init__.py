@@ -1,0 +1,1 @@
+"""Arrays to PyVista datasets, datasets to scenes, and scenes to files."""

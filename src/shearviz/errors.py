@@ -1,6 +1,7 @@
 """What shearviz raises and warns, and the wording that its messages share."""
 
 import difflib
+import functools
 import os
 import sys
 import warnings
@@ -24,7 +25,7 @@ class ShearvizWarning(UserWarning):
 def warn(message: str) -> None:
     """Warn, and point at the first caller outside this package."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_code.co_filename.startswith(_PACKAGE):
+    while frame.f_back and frame.f_code.co_filename.startswith((_PACKAGE, functools.__file__)):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ShearvizWarning, stacklevel=level)
 

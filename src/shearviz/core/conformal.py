@@ -235,7 +235,11 @@ class PolygonMap(ConformalMap):
     def __init__(self, source: Any, name: str | None = None) -> None:
         super().__init__(source, name or f"polygon with {len(source.vertices)} vertices")
         self.vertices, self.angles = source.vertices, source.angles
-        self.prevertices, self.gaps, self.constant = source.prevertices, source.gaps, source.constant
+        self.prevertices, self.gaps, self.constant = (
+            source.prevertices,
+            source.gaps,
+            source.constant,
+        )
 
     def __repr__(self) -> str:
         return f"{super().__repr__()[:-1]}, accuracy {self.accuracy:.0e}>"

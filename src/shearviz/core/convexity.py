@@ -26,7 +26,9 @@ def forbidden_by_outline(outline: Outline) -> tuple[Array, float]:
 
 def forbidden_by_trace(slope: Trace) -> tuple[Array, float]:
     """The same from φ' on a circle just inside the unit one."""
-    return _falls((slope.phase + slope.t + np.pi / 2)[:-1]), max(1e-4, 2 * (1 - slope.radius) ** 0.5)
+    return _falls((slope.phase + slope.t + np.pi / 2)[:-1]), max(
+        1e-4, 2 * (1 - slope.radius) ** 0.5
+    )
 
 
 def _falls(directions: Array) -> Array:

@@ -44,6 +44,8 @@ class Subject:
     function: Function
     corners: Array = field(default_factory=lambda: np.zeros(0, complex))
     detours: Array = field(default_factory=lambda: np.zeros(0))
+    # Roots of 1 − τω, where the image may have a thin spike that runs to infinity.
+    spikes: Array = field(default_factory=lambda: np.zeros(0, complex))
 
     @staticmethod
     def of(function: Function, integrand: Field) -> "Subject":
@@ -54,16 +56,34 @@ class Subject:
         bounded = size[:, 0] * s[0] < 0.9 * size[:, 12] * s[12]
         # The least detour on which rounding z moves the image by far less than a pixel.
         noisy = ~(EPS * size <= 1e-5 * integrand.scale)
-        return Subject(function, corners, np.where(bounded, 0, s[np.minimum(noisy.sum(axis=1), 40)]))
+        detours = np.where(bounded, 0, s[np.minimum(noisy.sum(axis=1), 40)])
+        roots = integrand.setting.roots.points if integrand.setting else corners[:0]
+        return Subject(
+            function, corners, detours, roots[integrand.phi._singular.distance(roots) > 1e-9]
+        )
+
+    def tails(self, window: Window) -> list[Array]:
+        """The spikes beyond the detours. They grow like log(1 − r), too slowly to be followed."""
+        if not len(self.spikes):
+            return []
+        w = self((self.spikes[:, None] * (1 - np.array([1e-10, 1e-9]))).ravel()).reshape(-1, 2)
+        growth = w[:, 0] - w[:, 1]
+        shown = (window.side_beyond(w[:, 0]) == 0) & (np.abs(growth) > 1e-5 * window.height)
+        ends = w[shown, 0] + (window.width + window.height) * growth[shown] / np.abs(growth[shown])
+        return list(np.column_stack([w[shown, 0], ends]))
 
     def __call__(self, z: Array) -> Array:
         size = np.abs(z)
         limit = np.ones(len(z))
         if self.detours.any():
             chosen = self.detours > 0
-            nearest, distance = nearest_on_circle(self.corners[chosen], z / np.maximum(size, 1e-300))
+            nearest, distance = nearest_on_circle(
+                self.corners[chosen], z / np.maximum(size, 1e-300)
+            )
             limit -= np.maximum(self.detours[chosen][nearest] - distance, 0)
-        return np.asarray(self.function(np.where(size > limit, z * limit / np.maximum(size, 0.5), z)))
+        return np.asarray(
+            self.function(np.where(size > limit, z * limit / np.maximum(size, 0.5), z))
+        )
 
     def angles(self, radius: float, count: int) -> Array:
         """Even angles, and more at each scale round the singular points."""
@@ -71,6 +91,8 @@ class Subject:
         for corner, detour in zip(np.angle(self.corners), self.detours, strict=True):
             least = max(1 - radius, detour if detour else 1e-3)
             offsets = least * 5.0 ** np.arange(np.log(0.1 / least) / np.log(5))
+            if len(self.corners) > 200:
+                offsets = offsets[:1]
             if 1 - radius < 0.1:
                 found.append((corner + np.concatenate([[0], offsets, -offsets])) % (2 * np.pi))
         return np.unique(np.concatenate(found))
@@ -139,7 +161,9 @@ def refined(subject: Subject, paths: list[Path], window: Window, tolerance: floa
         rough = _rough(four, window, tolerance) & (t[at + 1] - t[at] > 2e-13)
         open_[at] = rough
         open_ = np.insert(open_, places, np.repeat(rough, 2))
-        owner, t, w = (np.insert(a, places, b) for a, b in ((owner, owner[places]), (t, new_t), (w, new_w)))
+        owner, t, w = (
+            np.insert(a, places, b) for a, b in ((owner, owner[places]), (t, new_t), (w, new_w))
+        )
     return np.split(w, np.flatnonzero(np.diff(owner)) + 1)
 
 
@@ -153,8 +177,8 @@ def _rough(four: Array, window: Window, tolerance: float) -> Array:
         longest = np.abs(np.diff(four, axis=1)).max(axis=1)
         lopsided = (longest > 0.7 * np.abs(chord[:, 0])) & (longest > 20 * tolerance)
     pad = stray[:, None] * np.array([1, -1, 1j, -1j])
-    beyond = window.side_beyond((four[:, :, None] + np.nan_to_num(pad)[:, None]).reshape(len(four), -1))
+    beyond = window.side_beyond(
+        (four[:, :, None] + np.nan_to_num(pad)[:, None]).reshape(len(four), -1)
+    )
     hidden = np.bitwise_and.reduce(beyond, axis=1) > 0
     return (~(stray <= tolerance) | lopsided) & ~hidden
-
-

@@ -120,7 +120,9 @@ class Dilatation:
 
             rim = contour.trace_circle(difference, 1 - 1e-7)
             points, distance = contour.near_zeros_on_circle(difference, rim)
-            found = list(points[(distance <= SAME_POINT) & (self._singular.distance(points) > 1e-7)])
+            found = list(
+                points[(distance <= SAME_POINT) & (self._singular.distance(points) > 1e-7)]
+            )
         return SingularSet(SingularPoint(complex(z), -1.0) for z in found).merged(False)
 
     def _germ(self, point: complex) -> Germ:

@@ -37,7 +37,9 @@ class Setting:
 
     @cached_property
     def singular(self) -> SingularSet:
-        return SingularSet(self.phi.singular_points + self.roots.members + self.omega.singular_points)
+        return SingularSet(
+            self.phi.singular_points + self.roots.members + self.omega.singular_points
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "germs": {}}

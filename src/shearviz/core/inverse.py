@@ -71,7 +71,9 @@ class Inverter:
             found, miss, done = self._newton(start, images - w[todo], w[todo])
             # The steps' own errors add up, so finish from a fresh value.
             fresh = self.phi._raw(found[done]) - w[todo[done]]
-            found[done], miss[done], done[done.copy()] = self._newton(found[done], fresh, w[todo[done]])
+            found[done], miss[done], done[done.copy()] = self._newton(
+                found[done], fresh, w[todo[done]]
+            )
             better = done | (miss < residual[todo])
             z[todo[better]], residual[todo[better]] = found[better], miss[better]
             open_[todo[done]] = False
@@ -102,12 +104,16 @@ class Inverter:
         for rows in blocks(len(start), 2048):
             origin, step = start[rows, None], (end - start)[rows, None]
 
-            def sample(k: Array, t: Array, a: Array = origin, d: Array = step) -> tuple[Array, Array]:
+            def sample(
+                k: Array, t: Array, a: Array = origin, d: Array = step
+            ) -> tuple[Array, Array]:
                 slope = phi._raw_derivative(a[k] + t * d[k])
                 return slope * d[k], np.abs(slope).max(axis=1)
 
             n = len(step)
-            change[rows] = refine(sample, np.arange(n), np.zeros(n), np.ones(n), phi._scale)[0].integral
+            change[rows] = refine(sample, np.arange(n), np.zeros(n), np.ones(n), phi._scale)[
+                0
+            ].integral
         return change
 
     def _newton(self, z: Array, miss: Array, w: Array) -> tuple[Array, Array, Array]:
@@ -157,7 +163,10 @@ class Inverter:
             for k in np.flatnonzero(~arrived):
                 # No seed sees w, so it should lie among crowded prevertices or deep in a spike.
                 index[k] = corner = self.region.nearest_vertex_seen(w[k])
-                vertex, last = phi.source.vertices[corner], phi.source.prevertices[corner : corner + 1]
+                vertex, last = (
+                    phi.source.vertices[corner],
+                    phi.source.prevertices[corner : corner + 1],
+                )
                 in_spike = abs(w[k] - vertex) <= abs(phi._raw(last * (1 - 1e-13))[0] - vertex)
                 if not in_spike and phi.source.gaps[[corner - 1, corner]].min() > 1e-12:
                     raise ShearvizError(f"The inverse did not converge at {show_number(w[k], 16)}.")
@@ -166,7 +175,7 @@ class Inverter:
             self._require_inside(w, index >= 0)
         warn(
             f"The preimages of {len(w):,} of the points, such as {show_number(w[0])}, lie within "
-            "rounding of a singular point. That point is returned, and φ does not take it back to w."
+            "rounding of a singular point. That point is returned, though its image is not w."
         )
         return phi._singular.points[index]
 

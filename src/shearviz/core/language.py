@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from shearviz.core.conformal import ConformalMap, PolygonMap
@@ -19,8 +20,8 @@ from shearviz.formula.function import Formula
 from shearviz.formula.parser import RESERVED, parse, parse_number
 from shearviz.maps import sc
 from shearviz.maps.typed import FormulaMap
-from shearviz.protocols import DilatationSource, MapSource, QuadratureBackend
-from shearviz.readers import SUFFIXES
+from shearviz.protocols import ComplexArray, DilatationSource, MapSource, QuadratureBackend
+from shearviz.readers import SUFFIXES, read_points
 from shearviz.registry import Provider, default_registry, describe_clash
 
 MapLike: TypeAlias = str | os.PathLike[str] | ConformalMap | MapSource
@@ -65,13 +66,15 @@ class Resolver:
         return Dilatation(analytic(Formula, node, f"The dilatation {text}"), text)
 
     def parse(self, kind: str, text: str, params: Mapping[str, complex]) -> tuple[tree.Node, list]:
-        """The tree, and for each provider in it: its object, its node, and if it took the centre."""
+        """The tree, and for each provider in it: its object, its node, if it took the centre."""
         named, made = default_registry().named(kind), []
         for name in params:
             if name in RESERVED or name in named or not re.fullmatch(r"[A-Za-z]\w*|[α-ω]", name):
                 raise ShearvizError(f"'{name}' cannot name a parameter. Choose another letter.")
 
-        def make(group: list[Provider], arguments: list[Any], keywords: dict[str, Any]) -> tree.Node:
+        def make(
+            group: list[Provider], arguments: list[Any], keywords: dict[str, Any]
+        ) -> tree.Node:
             provider = _pick(group)
             parameters = list(provider.signature.parameters)
             centered = "center" in parameters[len(arguments) :] and "center" not in keywords
@@ -220,6 +223,34 @@ def polygon(
     """
     name = Path(vertices).name if isinstance(vertices, str | os.PathLike) else None
     return PolygonMap(sc.solve_polygon(vertices, angles, as_center(center)), name)
+
+
+class Curve(NamedTuple):
+    """A simple closed curve, anticlockwise and without repeats, and a point inside it."""
+
+    points: ComplexArray
+    center: complex
+
+
+def read_curve(source: Any, center: complex | None = None) -> Curve:
+    """Read and check a closed curve from anything that `polygon` takes. It is meant for plugins.
+
+    Raises if the curve crosses itself, or if the centre is not inside it. With no centre, one is
+    chosen as for a polygon.
+
+    Examples
+    --------
+    >>> import shearviz as sv
+    >>> sv.read_curve([0, 2j, 2 + 2j, 2, 0]).center
+    (1+1j)
+    """
+    from shearviz.maps.sc.polygon import checked_polygon
+
+    points = read_points(source)
+    if np.isinf(points.z).any():
+        raise ShearvizError("A curve must be bounded. For vertices at infinity use a polygon.")
+    checked = checked_polygon(points, None, as_center(center))
+    return Curve(checked.vertices, checked.center)
 
 
 def dilatation(spec: DilatationLike, *, params: Mapping[str, complex] | None = None) -> Dilatation:

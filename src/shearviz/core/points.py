@@ -93,9 +93,8 @@ class PolarMesh:
         return self.radii[:, None] * np.exp(1j * self.angles)
 
     def __repr__(self) -> str:
-        return "PolarMesh({} radii to {:g}, {} angles)".format(
-            len(self.radii), self.radii.max(), len(self.angles)
-        )
+        radii, angles = self.shape
+        return f"PolarMesh({radii} radii to {self.radii.max():g}, {angles} angles)"
 
 
 class SingularSet:

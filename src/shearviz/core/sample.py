@@ -75,7 +75,7 @@ class Sample:
         """Write all fields to a `.csv` or an `.npz` file, and return its path."""
         path = check_output(path, SUFFIXES)
         arrays: dict[str, Any] = {name: getattr(self, name) for name in (*_COMPLEX_FIELDS, "error")}
-        about = {
+        about: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
             "map": self.shear.phi.name,
             "dilatation": self.shear.dilatation.name,

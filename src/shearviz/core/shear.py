@@ -70,7 +70,9 @@ class Shear:
         """|h'|²(1 − |ω|²), in the open disk."""
         points, rim = in_disk(z)
         if len(rim):
-            raise ShearvizError("The Jacobian is defined in the open disk. Give points with |z| < 1.")
+            raise ShearvizError(
+                "The Jacobian is defined in the open disk. Give points with |z| < 1."
+            )
         slope = self._field("h").parts(points.ravel())[0]
         size = np.abs(self.dilatation(points.ravel()))
         return shaped(np.abs(slope) ** 2 * (1 - size) * (1 + size), points.shape)

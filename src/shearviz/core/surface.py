@@ -54,6 +54,7 @@ class MinimalSurface:
         self.shear: Shear | None = shear
         self.names = {"φ": shear.phi.name, "ω": shear.dilatation.name}
         self._backend: Any = shear._backend
+        self._params: dict[str, complex] = {}
         self._fields = [shear._field(name) for name in ("h", "g", "psi")]
 
     def __call__(self, z: ArrayLike, associate: float | str = 0.0) -> RealArray:
@@ -132,6 +133,7 @@ class _Primitive:
 class _FromData(MinimalSurface):
     def __init__(self, p: str, q: str, params: Mapping[str, complex]) -> None:
         self.shear, self.names, self._backend = None, {"p": p, "q": q}, Graded()
+        self._params = dict(params)
         p_tree, q_tree = (Resolver().parse("dilatation", text, params)[0] for text in (p, q))
         formulas = [
             analytic(Formula, tree.multiply(p_tree, tree.raise_to(q_tree, n)), name)

@@ -47,7 +47,9 @@ class OnMpmath(OnArrays):
 class OnSeries(OnArrays):
     """For lowered trees, with z = point + step·s."""
 
-    power = staticmethod(operator.pow)
+    @staticmethod
+    def power(z: Any, exponent: complex) -> Any:
+        return z**exponent
 
     def __init__(self, point: complex, step: complex) -> None:
         self.point, self.step = point, step

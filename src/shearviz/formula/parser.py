@@ -218,7 +218,7 @@ class _Parser:
             if token.kind == "string":
                 value: Any = self.take().text
             elif isinstance(node := self.sum(), Constant):
-                value = _narrowest(node.value)
+                value = narrowest(node.value)
             else:
                 raise self.error(f"the arguments of '{name}' are numbers, with no z", token)
             if keyword in keywords or (keywords and not keyword):
@@ -251,7 +251,7 @@ def _quotient(above: Constant, below: Constant) -> Node:
     return tree.constant(above.value / below.value)
 
 
-def _narrowest(value: complex) -> int | float | complex:
+def narrowest(value: complex) -> int | float | complex:
     if value.imag:
         return value
     return int(value.real) if value.real.is_integer() and abs(value) < 2**53 else value.real

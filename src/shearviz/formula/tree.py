@@ -64,7 +64,9 @@ def children(node: Node) -> tuple[Node, ...]:
 
 def factors(node: Node) -> list[Node]:
     """The terms of a product, with inner products opened."""
-    return [f for term in node.terms for f in factors(term)] if isinstance(node, Product) else [node]
+    return (
+        [f for term in node.terms for f in factors(term)] if isinstance(node, Product) else [node]
+    )
 
 
 def walk(root: Node) -> list[Node]:
@@ -89,7 +91,7 @@ def constant(value: complex) -> Constant:
 
 def add(*terms: Node) -> Node:
     total = sum((term.value for term in terms if isinstance(term, Constant)), 0j)
-    rest = [term for term in terms if not isinstance(term, Constant)]
+    rest: list[Node] = [term for term in terms if not isinstance(term, Constant)]
     if total or not rest:
         rest.append(constant(total))
     return Sum(tuple(rest)) if len(rest) > 1 else rest[0]
@@ -99,7 +101,7 @@ def multiply(*terms: Node) -> Node:
     total = complex(1)
     for term in terms:
         total *= term.value if isinstance(term, Constant) else 1
-    rest = [term for term in terms if not isinstance(term, Constant)] if total else []
+    rest: list[Node] = [term for term in terms if not isinstance(term, Constant)] if total else []
     if total != 1 or not rest:
         rest.append(constant(total))
     return Product(tuple(rest)) if len(rest) > 1 else rest[0]

@@ -165,7 +165,9 @@ def largest_on_circle(function: Function, radius: float, hints: Array) -> tuple[
     return complex(radius * np.exp(1j * best[values.argmax()])), float(values.max())
 
 
-def non_analytic_radius(function: Function, radii: tuple[float, ...], floor: float = 0.0) -> float | None:
+def non_analytic_radius(
+    function: Function, radii: tuple[float, ...], floor: float = 0.0
+) -> float | None:
     """The first of some radii within which the function is not analytic.
 
     On a circle an analytic function has no negative frequencies, and its mean is its value at 0.

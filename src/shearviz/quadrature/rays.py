@@ -84,7 +84,9 @@ def _fill(out: Array, radii: Array, level: Level, panels: slice | Array, base: A
     data = np.ascontiguousarray(data).view(float)
     for rows in blocks(len(radii)):
         weights = width * partial_weights((radii[rows] - start) / width)
-        np.matmul(np.column_stack([weights, np.ones(len(weights))]), data, out=out[rows].view(float))
+        np.matmul(
+            np.column_stack([weights, np.ones(len(weights))]), data, out=out[rows].view(float)
+        )
 
 
 def _fill_finer(

@@ -87,8 +87,8 @@ def _from_mapping(data: dict[str, Any]) -> Points:
             return from_object(_only(data[key], key))
     if "coordinates" in data and kind:
         return _from_geometry(kind, data["coordinates"])
-    if key := next((key for key in ("vertices", "points", "coordinates") if key in data), None):
-        points = from_object(data[key])
+    if name := next((key for key in ("vertices", "points", "coordinates") if key in data), None):
+        points = from_object(data[name])
     elif pair := next((pair for pair in _PAIRS if set(pair) <= set(data)), None):
         try:
             points = from_object(list(zip(data[pair[0]], data[pair[1]], strict=True)))
@@ -116,7 +116,7 @@ def _from_geometry(kind: str, coordinates: Any) -> Points:
             start = from_object(coordinates[1]).z[:1]
             raise ShearvizError(
                 f"the polygon has a hole, with a vertex at {', '.join(map(str, start))}. The disk "
-                "maps only onto regions without holes. Remove it, or join it to the outside by a slit."
+                "maps only onto regions without holes. Remove it, or cut a slit from it to a side."
             )
         coordinates = _only(coordinates, "rings")
     elif kind not in ("linestring", "linearring"):

@@ -29,7 +29,8 @@ class Row(NamedTuple):
 
 def split_table(text: str) -> tuple[list[Row], Row | None, str]:
     """The data rows, the header and the delimiter."""
-    lines, comments = [], []
+    lines: list[tuple[int, str]] = []
+    comments = []
     for line, content in enumerate(text.split("\n"), 1):
         if _COMMENT.match(content) and not re.match(r"\s*\"?#(N/A|[A-Z/0]+[!?])", content):
             comments += [] if lines and _has_number(lines[-1][1]) else [(line, content)]
@@ -127,7 +128,9 @@ def _header_and_data(rows: list[Row]) -> tuple[Row | None, list[Row]]:
     return rows[first - 1] if named else None, rows[first:]
 
 
-def _commented_header(comments: list[tuple[int, str]], delimiter: str, rows: list[Row]) -> Row | None:
+def _commented_header(
+    comments: list[tuple[int, str]], delimiter: str, rows: list[Row]
+) -> Row | None:
     """A header behind a comment sign, as numpy.savetxt writes it."""
     for line, content in reversed(comments):
         for text in (_COMMENT.sub("", content, count=1).strip(), content):
@@ -135,5 +138,3 @@ def _commented_header(comments: list[tuple[int, str]], delimiter: str, rows: lis
                 if _names_columns(cells) and len(cells) == len(rows[0].cells):
                     return Row(line, cells)
     return None
-
-

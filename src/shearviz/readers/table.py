@@ -132,7 +132,9 @@ class _Table:
                 continue
             value = number(separator.sub("", cell).replace(mark, "."))
             if value is None or (real and value.imag):
-                what = f"'{cell:.40}' is not a{' real' * real} number" if cell else "there is no value"
+                what = (
+                    f"'{cell:.40}' is not a{' real' * real} number" if cell else "there is no value"
+                )
                 raise row.fault(
                     f"in column {column + 1} {what}. Correct it, or start the line with # if it "
                     "is no vertex."

@@ -8,7 +8,11 @@ from shearviz.protocols import Array
 from shearviz.render.page import Page, Picture
 
 _FROM_OKLAB = np.array(
-    [[1, 0.3963377774, 0.2158037573], [1, -0.1055613458, -0.0638541728], [1, -0.0894841775, -1.291485548]]
+    [
+        [1, 0.3963377774, 0.2158037573],
+        [1, -0.1055613458, -0.0638541728],
+        [1, -0.0894841775, -1.291485548],
+    ]
 )
 _FROM_CONES = np.array(
     [
@@ -28,7 +32,7 @@ def oklab(lightness: Array, a: Array, b: Array) -> Array:
 
 def phase_colors(angle: Array) -> Array:
     """A cycle in which lightness and the blue–yellow axis alone tell any two phases apart."""
-    return oklab(0.7 + 0.13 * np.sin(angle), -0.1 * np.sin(angle - 0.5), 0.135 * np.cos(angle))
+    return oklab(0.72 + 0.12 * np.sin(angle), -0.14 * np.sin(angle), 0.14 * np.cos(angle))
 
 
 def circle_colors(share: Array) -> Array:
@@ -38,7 +42,9 @@ def circle_colors(share: Array) -> Array:
 
 def ray_colors(angle: Array) -> Array:
     """Ambers and reds, once round."""
-    return oklab(0.64 + 0.12 * np.sin(angle), 0.12 - 0.075 * np.sin(angle), 0.11 + 0.045 * np.cos(angle - 1))
+    return oklab(
+        0.64 + 0.12 * np.sin(angle), 0.12 - 0.075 * np.sin(angle), 0.11 + 0.045 * np.cos(angle - 1)
+    )
 
 
 def as_bytes(colors: Array) -> Array:

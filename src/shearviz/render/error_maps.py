@@ -44,7 +44,7 @@ def _positions(mesh: PolarMesh) -> Array:
 
 def _scale(results: Sequence[Comparison]) -> Scale:
     top = max(levels[np.isfinite(levels)].max(initial=FLOOR) for levels in map(_levels, results))
-    return Scale(r"$\log_{10}$ of the error", FLOOR, max(np.ceil(top), FLOOR + 3))
+    return Scale(r"$\log_{10}$ of the error", FLOOR, float(np.clip(np.ceil(top), FLOOR + 3, 0)))
 
 
 def _note(result: Comparison) -> str:
@@ -160,7 +160,9 @@ class _Relief(SpaceFigure):
 
         assert self._scale
         scale, grid, rim = self._scale, error_surface(result), _is_rim(result.mesh)
-        grid.points[:, 2] = np.where(grid["wrong"] & grid["diverges"], scale.high, grid.points[:, 2])
+        grid.points[:, 2] = np.where(
+            grid["wrong"] & grid["diverges"], scale.high, grid.points[:, 2]
+        )
         low, high = np.array(grid.bounds).reshape(3, 2).T
         low[2], high[2] = scale.low, scale.high
 
@@ -170,22 +172,35 @@ class _Relief(SpaceFigure):
         grid["color"] = as_bytes(scale(grid.points[:, 2]))
         grid.points = place(grid.points)
         plotter.add_mesh(
-            grid, scalars="color", rgb=True, show_edges=True, edge_color="#333333",
-            edge_opacity=0.35, ambient=0.55, diffuse=0.5,
+            grid,
+            scalars="color",
+            rgb=True,
+            show_edges=True,
+            edge_color="#333333",
+            edge_opacity=0.35,
+            ambient=0.55,
+            diffuse=0.5,
         )
         for name, color, radius in (("diverges", "black", 0.028), ("wrong", "#d61a1a", 0.034)):
             for point in grid.points[grid[name].astype(bool)][:200]:
-                plotter.add_mesh(pv.Sphere(radius, point, theta_resolution=14, phi_resolution=14), color=color)
+                plotter.add_mesh(
+                    pv.Sphere(radius=radius, center=point, theta_resolution=14, phi_resolution=14),
+                    color=color,
+                )
 
         # Each axis runs along one edge of the box, and its labels stand off in one direction.
-        edges = [(low, [0, -0.17, -0.05]), ([high[0], low[1], low[2]], [0.2, 0, -0.05]), (low, [-0.16, -0.1, 0])]
+        edges = [
+            (low, [0, -0.17, -0.05]),
+            ([high[0], low[1], low[2]], [0.2, 0, -0.05]),
+            (low, [-0.16, -0.1, 0]),
+        ]
         lines, spots, texts = [], [], []
         for axis, (corner, away) in enumerate(edges):
             ticks = nice_ticks(low[axis], high[axis], 4)
             ends = np.array([corner, corner], float)
             ends[:, axis] = low[axis], high[axis]
             lines.append(place(ends))
-            for value, text in ticks[axis == 2 and ticks[0][0] <= low[2] :]:
+            for value, text in ticks:
                 at = place(np.where(np.arange(3) == axis, value, corner))
                 lines.append(np.array([at, at + 0.25 * np.array(away)]))
                 spots.append(at + away)

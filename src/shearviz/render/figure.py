@@ -50,7 +50,9 @@ class Figure:
             require_number("The size in pixels", pixels, 32, MAX_PIXELS, whole=True)
         self.size = int(size[0]), int(size[1])
         # PNG files are drawn larger and averaged down, which every OpenGL can do.
-        self._oversampling = 2 if self.size[0] * self.size[1] <= 9e6 and max(self.size) <= 6000 else 1
+        self._oversampling = (
+            2 if self.size[0] * self.size[1] <= 9e6 and max(self.size) <= 6000 else 1
+        )
 
     @cached_property
     def plotter(self) -> Any:
@@ -72,14 +74,10 @@ class Figure:
         import pyvista as pv
 
         if graphics.has_display() and not pv.OFF_SCREEN:
-            self._open()
+            self.plotter.show()
             del self.plotter
             return
-        path, number = Path(f"{self._name}.png"), 1
-        while path.exists():
-            number += 1
-            path = Path(f"{self._name}-{number}.png")
-        print(f"There is no display, so the picture is in {self.save(path)}")
+        print(f"There is no display, so the picture is in {self.save(unused_path(self._name))}")
 
     def run(self) -> None:
         """End a script: save the figure if the command line has `-o FILE`, and else show it."""
@@ -105,9 +103,6 @@ class Figure:
             if own:
                 plotter.close()
 
-    def _open(self) -> None:
-        self.plotter.show()
-
     def _scene(self, off_screen: bool) -> Any:
         raise NotImplementedError
 
@@ -118,14 +113,26 @@ class Figure:
         path.write_bytes(self._repr_png_())
 
     def _repr_png_(self) -> bytes:
-        from PIL import Image
-
-        buffer = io.BytesIO()
-        Image.fromarray(self.image()).save(buffer, "png", compress_level=4)
-        return buffer.getvalue()
+        return png_of(self.image())
 
     def __repr__(self) -> str:
         return f"<Figure {self._name}, {self.size[0]} × {self.size[1]} pixels>"
+
+
+def unused_path(name: str) -> Path:
+    path, number = Path(f"{name}.png"), 1
+    while path.exists():
+        number += 1
+        path = Path(f"{name}-{number}.png")
+    return path
+
+
+def png_of(pixels: Array) -> bytes:
+    from PIL import Image
+
+    buffer = io.BytesIO()
+    Image.fromarray(pixels).save(buffer, "png", compress_level=3)
+    return buffer.getvalue()
 
 
 def capture(plotter: Any, oversampling: int) -> Array:
@@ -164,7 +171,9 @@ class FlatFigure(Figure):
 
     _suffixes = (".png", ".svg", ".pdf")
 
-    def __init__(self, name: str, panels: list[Panel], size: Size, columns: int | None = None) -> None:
+    def __init__(
+        self, name: str, panels: list[Panel], size: Size, columns: int | None = None
+    ) -> None:
         self._layout = layout = Layout(panels, min(columns or len(panels), len(panels)))
         zoom = min(3.2, 2400 / layout.width) if len(panels) > 1 else 4.5
         super().__init__(name, size, (zoom * layout.width, zoom * layout.height))
@@ -227,7 +236,9 @@ def _dataset(panel: Panel, content: Content) -> Any:
 
 
 def _curve_dataset(curves: list[Stroke]) -> Any:
-    lines = polylines([np.column_stack([c.points.real, c.points.imag, 0 * c.points.real]) for c in curves])
+    lines = polylines(
+        [np.column_stack([c.points.real, c.points.imag, 0 * c.points.real]) for c in curves]
+    )
     if curves:
         lines.cell_data["color"] = np.array([curve.color for curve in curves])
     return lines
@@ -250,4 +261,6 @@ def arrange(*figures: Figure, columns: int | None = None, size: Size = None) -> 
         raise ShearvizError("arrange takes flat figures: grids, portraits and flat error pictures.")
     if columns is not None:
         require_number("columns", columns, 1, 100, whole=True)
-    return FlatFigure("figure", [p for figure in flat for p in figure._layout.panels], size, columns)
+    return FlatFigure(
+        "figure", [p for figure in flat for p in figure._layout.panels], size, columns
+    )

@@ -74,3 +74,13 @@ def new_plotter(size: tuple[int, int], off_screen: bool, **options: Any) -> Any:
     )
     plotter.set_background("white")
     return plotter
+
+
+def describe() -> str:
+    """The OpenGL renderer and version that VTK gets."""
+    plotter = new_plotter((32, 32), off_screen=True)
+    plotter.render_window.Render()
+    lines = plotter.render_window.ReportCapabilities().splitlines()
+    plotter.close()
+    wanted = ("OpenGL renderer string", "OpenGL version string")
+    return ", ".join(line.partition(":")[2].strip() for line in lines if line.startswith(wanted))

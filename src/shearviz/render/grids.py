@@ -52,7 +52,8 @@ class View:
         if self.outline is not None and radius == 1:
             return _outline_lines(self.outline, window)
         path = curves.circle(self.subject, radius)
-        return curves.refined(self.subject, [path], window, _FLATNESS * pixel)
+        lines = curves.refined(self.subject, [path], window, _FLATNESS * pixel)
+        return lines + self.subject.tails(window) if radius == 1 else lines
 
 
 def as_drawable(f: Any) -> Any:
@@ -150,7 +151,9 @@ def plot_grid(
         frame = view.window(radius, None if name == "disk" else window)
         paths, shades = family(view.subject, radius, int(circles), int(rays))
         if style == "print":
-            shades = np.array([[0.0 if is_first else 0.45] * 3 for is_first in shades[:, 2] > shades[:, 0]])
+            shades = np.array(
+                [[0.0 if is_first else 0.45] * 3 for is_first in shades[:, 2] > shades[:, 0]]
+            )
         made.append(Panel(view.title, frame, _content(view, frame, radius, paths, shades)))
     return FlatFigure("grid", titled(made, title), size)
 
@@ -224,9 +227,8 @@ def _outline_lines(outline: Outline, window: Window) -> list[Array]:
 def _checked_window(given: Sequence[float]) -> Window:
     try:
         window = Window(*map(float, given))
-        if 0 < window.width < np.inf and 0 < window.height < np.inf:
-            if 0.05 <= window.width / window.height <= 20:
-                return window
+        if 0 < window.height < np.inf and 0.05 <= window.width / window.height <= 20:
+            return window
     except (TypeError, ValueError):
         pass
     raise ShearvizError(

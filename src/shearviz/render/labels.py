@@ -55,7 +55,9 @@ def _typeset(tokens: list[Token]) -> str:
             plain = text.replace("_", r"\_")
             out.append(r"\pi " if text == "pi" else rf"\mathrm{{{plain}}}")
         elif kind == "number":
-            out.append(re.sub(r"[eE][-+]?\d+", lambda m: rf"\cdot 10^{{{int(m.group()[1:])}}}", text))
+            out.append(
+                re.sub(r"[eE][-+]?\d+", lambda m: rf"\cdot 10^{{{int(m.group()[1:])}}}", text)
+            )
         elif text == "*" and k < len(tokens) and tokens[k].kind == "number":
             out.append(r"\cdot ")
         else:

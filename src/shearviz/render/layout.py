@@ -87,7 +87,9 @@ class Layout:
             _draw(page, panel, contents[-1], low)
         for k, scale in enumerate(self.scales.values()):
             middle = self.foot + self.below + (self.height - self.foot - self.below - _ABOVE) / 2
-            scale.draw(page, complex(sum(self.widths) + k * _BAR + 4, middle - _HEIGHT / 2), _HEIGHT)
+            scale.draw(
+                page, complex(sum(self.widths) + k * _BAR + 4, middle - _HEIGHT / 2), _HEIGHT
+            )
         for k, note in enumerate(self.notes):
             at = complex(self.width / 2, self.foot - 12 * k - 9)
             page.text(note, at, 8, room=self.width - 10)

@@ -1,5 +1,6 @@
 """A flat page of strokes, pictures and text, in points, and its two painters."""
 
+import io
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -95,7 +96,8 @@ class Page:
     def _lettering(self) -> Any:
         from matplotlib.path import Path
 
-        return Path(*(np.concatenate(part) for part in zip(*self.glyphs, strict=True)))
+        vertices, codes = (np.concatenate(part) for part in zip(*self.glyphs, strict=True))
+        return Path(vertices, codes)
 
     def add_to(self, renderer: Any, pixels_per_point: float) -> None:
         """Put the page into a VTK renderer, in the plane z = 0 and just above it."""
@@ -139,6 +141,12 @@ class Page:
         camera.SetClippingRange(5, 15)
 
 
+def svg_of(page: Page) -> bytes:
+    buffer = io.BytesIO()
+    page.save_vector(buffer, "svg", transparent=True)
+    return buffer.getvalue()
+
+
 def _pairs(z: Array) -> Array:
     return np.column_stack([z.real, z.imag])
 
@@ -173,7 +181,9 @@ def ribbons(strokes: list[Stroke]) -> Any:
     start = np.concatenate([stroke.points[:-1] for stroke in strokes])
     end = np.concatenate([stroke.points[1:] for stroke in strokes])
     half = np.repeat([stroke.width / 2 for stroke in strokes], counts)
-    cap = (half * np.exp(1j * np.angle(end - start)))[:, None] * np.exp(0.5j * np.pi * np.arange(-1, 2))
+    cap = (half * np.exp(1j * np.angle(end - start)))[:, None] * np.exp(
+        0.5j * np.pi * np.arange(-1, 2)
+    )
     outline = np.hstack([end[:, None] + cap, start[:, None] - cap]).ravel()
     # Later strokes lie a little higher, and so on top.
     level = np.repeat(np.repeat(np.linspace(0.5, 1.5, len(strokes)), counts), 6)

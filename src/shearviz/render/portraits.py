@@ -75,6 +75,7 @@ def plot_portrait(
     scale = Scale("argument", -np.pi, np.pi, "phase", _PHASE_TICKS)
     note = "The modulus doubles across each band, from dark to light." if style == "domain" else ""
     panels = []
+    function: Function
     for name in names_in("A portrait", of, FUNCTIONS):
         omega = getattr(f, "dilatation", f)
         if name == "omega" and isinstance(omega, Dilatation):
@@ -129,7 +130,9 @@ def plot_image(
     paint, scale = _coloring(f, color, radius)
 
     def disk(pixels: int, shared: Scale | None) -> Content:
-        return Content([_rim(radius)], _painted_disk(lambda z: paint(z, shared), 2 * pixels, radius))
+        return Content(
+            [_rim(radius)], _painted_disk(lambda z: paint(z, shared), 2 * pixels, radius)
+        )
 
     def image(pixels: int, shared: Scale | None) -> Content:
         side = min(4 * pixels, 2400)
@@ -149,7 +152,9 @@ def _coloring(f: Any, color: Any, radius: float) -> tuple[Callable[..., Array], 
     require_choice("The colouring", color, COLORINGS)
     if color == "checker":
         squares = np.array([[0.95, 0.93, 0.86], [0.16, 0.38, 0.62]])
-        return lambda z, _: squares[(np.floor(8 * z.real) + np.floor(8 * z.imag)).astype(int) % 2], None
+        return lambda z, _: squares[
+            (np.floor(8 * z.real) + np.floor(8 * z.imag)).astype(int) % 2
+        ], None
     if not isinstance(f, Shear):
         raise ShearvizError(f"Colouring by {color} needs a shear. Give a dilatation too.")
 
@@ -195,7 +200,9 @@ def _picture(source: Any) -> Callable[..., Array]:
     return paint
 
 
-def _warped(f: Any, view: View, texture: Array, radius: float, window: Window, pixels: int) -> Array:
+def _warped(
+    f: Any, view: View, texture: Array, radius: float, window: Window, pixels: int
+) -> Array:
     """The image of a textured polar mesh, as PyVista draws it."""
     import pyvista as pv
 
@@ -211,7 +218,9 @@ def _warped(f: Any, view: View, texture: Array, radius: float, window: Window, p
     w = f.sample(mesh).f if isinstance(f, Shear) else view.subject.function(z)
     w = (w - complex(window.left + window.right, window.bottom + window.top) / 2) / window.height
     index = np.arange(z.size).reshape(z.shape)
-    quads = np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], -1).reshape(-1, 4)
+    quads = np.stack([index[:-1, :-1], index[1:, :-1], index[1:, 1:], index[:-1, 1:]], -1).reshape(
+        -1, 4
+    )
     near_enough = (np.abs(w) < 50).ravel()
     w = np.where(near_enough, w.ravel(), 0)
     sheet = pv.PolyData.from_regular_faces(

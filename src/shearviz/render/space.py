@@ -1,14 +1,13 @@
 """Scenes in space, with a caption and a colour bar laid over them."""
 
-import io
 from typing import Any
 
 import numpy as np
 
 from shearviz.render import graphics
 from shearviz.render.colors import Scale
-from shearviz.render.figure import Figure, Size
-from shearviz.render.page import Page
+from shearviz.render.figure import Figure, Size, capture
+from shearviz.render.page import Page, svg_of
 
 PAGE_HEIGHT = 300.0
 
@@ -46,7 +45,9 @@ class SpaceFigure(Figure):
         overlay = self._overlays[id(plotter)]
         overlay.RemoveAllViewProps()
         page = Page(PAGE_HEIGHT * self.size[0] / self.size[1], PAGE_HEIGHT)
-        page.text(self._caption, complex(page.width / 2, page.height - 17), 11, room=page.width - 20)
+        page.text(
+            self._caption, complex(page.width / 2, page.height - 17), 11, room=page.width - 20
+        )
         page.text(self._note, complex(page.width / 2, 7), 8, room=page.width - 20)
         if self._scale:
             self._scale.draw(page, complex(page.width - 54, 80), 140)
@@ -54,13 +55,23 @@ class SpaceFigure(Figure):
         page.add_to(overlay, zoom)
         page.aim(overlay.GetActiveCamera(), self.size)
 
+    def _seen_from(self, camera_position: Any) -> np.ndarray:
+        """The picture without a window's controls."""
+        plotter = self._scene(off_screen=True)
+        try:
+            plotter.camera_position = camera_position
+            plotter.reset_camera_clipping_range()
+            return capture(plotter, self._oversampling)
+        finally:
+            del self._overlays[id(plotter)]
+            plotter.close()
+
     def _bar_svg(self) -> bytes:
         """The colour bar alone, for a web page."""
-        page, buffer = Page(58, 152), io.BytesIO()
+        page = Page(58, 152)
         if self._scale:
             self._scale.draw(page, 3 + 6j, 140)
-        page.save_vector(buffer, "svg", transparent=True)
-        return buffer.getvalue()
+        return svg_of(page)
 
 
 def frame_points(plotter: Any, points: np.ndarray, view: tuple[float, float], fill: float) -> None:
@@ -72,7 +83,9 @@ def frame_points(plotter: Any, points: np.ndarray, view: tuple[float, float], fi
     seen = points @ axes.T
     middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
     left, bottom, right_edge, top = plotter.renderer.viewport
-    aspect = plotter.window_size[0] * (right_edge - left) / (plotter.window_size[1] * (top - bottom))
+    aspect = (
+        plotter.window_size[0] * (right_edge - left) / (plotter.window_size[1] * (top - bottom))
+    )
     half = np.tan(np.radians(plotter.camera.view_angle / 2)) * fill * np.array([aspect * 0.88, 1])
     for _ in range(4):
         offsets = seen - middle
@@ -80,5 +93,9 @@ def frame_points(plotter: Any, points: np.ndarray, view: tuple[float, float], fi
         projected = offsets[:, :2] / (distance - offsets[:, 2:])
         middle[:2] += (projected.min(axis=0) + projected.max(axis=0)) / 2 * distance * 0.8
     focus = middle @ axes
-    plotter.camera_position = [tuple(focus + distance * toward), tuple(focus), tuple(axes[1] if view[1] > 89 else (0, 0, 1))]
+    plotter.camera_position = [
+        tuple(focus + distance * toward),
+        tuple(focus),
+        tuple(axes[1] if view[1] > 89 else (0, 0, 1)),
+    ]
     plotter.reset_camera_clipping_range()

@@ -43,6 +43,7 @@ def sheet_and_lines(patch: Patch, associate: float) -> tuple[Any, Any]:
         sheet, lines = (_clipped(data, grid[0, 0], patch.reach) for data in (sheet, lines))
         if not sheet.n_cells:
             raise ShearvizError("Clipping leaves nothing of the surface. Choose a larger value.")
+        sheet = sheet.triangulate()
         normals = sheet.point_data["Normals"]
         normals /= np.linalg.norm(normals, axis=1)[:, None]
     sheet.point_data.active_normals_name = "Normals"
@@ -51,7 +52,7 @@ def sheet_and_lines(patch: Patch, associate: float) -> tuple[Any, Any]:
 
 
 def _clipped(data: Any, center: Array, reach: float) -> Any:
-    """The part within a cylinder, cut through the cells. Wall and lids are cut apart, for a sharp rim."""
+    """The part within a cylinder. Wall and lids are cut apart, for a sharp rim."""
     from pyvista import wrap
     from vtkmodules.vtkFiltersCore import vtkClipPolyData
 
@@ -59,7 +60,8 @@ def _clipped(data: Any, center: Array, reach: float) -> Any:
         room = reach - np.linalg.norm(np.asarray(data.points)[:, axes] - center[axes], axis=1)
         if not len(room) or room.min() >= 0:
             continue
-        data.point_data.set_scalars(room, "room")
+        data.point_data["room"] = room
+        data.point_data.active_scalars_name = "room"
         clip = vtkClipPolyData()
         clip.SetInputData(data)
         clip.Update()

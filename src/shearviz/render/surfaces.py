@@ -57,7 +57,12 @@ class SurfaceFigure(SpaceFigure):
         made = self._patch if known else patch(surface, radius, self._points, self._clip)
         sheet, lines = sheet_and_lines(made, associate)
         self._patch, self._patch_key = made, (surface, radius)
-        self._surface, self._radius, self._associate, self._color = surface, radius, associate, color
+        self._surface, self._radius, self._associate, self._color = (
+            surface,
+            radius,
+            associate,
+            color,
+        )
         self._scale = _paint(sheet, color)
         shadow = lines.copy()
         if shadow.n_points:
@@ -66,6 +71,17 @@ class SurfaceFigure(SpaceFigure):
             self._data[name].copy_from(data, deep=False)
         self._caption = _caption(surface, associate) if self._title is None else self._title
         self._note = "The colour shows the direction of the normal." if color == "gauss" else ""
+
+    def _ranges(self) -> dict[str, tuple[float, float, float]]:
+        """What can be varied, each with its value and the ends of a sweep."""
+        return {
+            "radius": (self._radius, 0.05, 1.0),
+            "associate": (self._associate, 0.0, np.pi / 2),
+        }
+
+    def _vary(self, name: str, value: float) -> None:
+        state = {"radius": self._radius, "associate": self._associate, name: value}
+        self._update(self._surface, state["radius"], state["associate"], self._color)
 
     def _datasets(self) -> Any:
         import pyvista as pv
@@ -89,7 +105,7 @@ class SurfaceFigure(SpaceFigure):
                 mapper.SetResolveCoincidentTopologyToPolygonOffset()
                 mapper.SetRelativeCoincidentTopologyPolygonOffsetParameters(2, 2)
                 style.interpolation = "phong"
-                style.ambient, style.diffuse, style.specular = 0.3, 0.75, 0.15
+                style.ambient, style.diffuse, style.specular = 0.42, 0.72, 0.15
                 style.specular_power = 30
             else:
                 style.color = "#202020" if name == "lines" else "#8a8a8a"
@@ -101,11 +117,17 @@ class SurfaceFigure(SpaceFigure):
     def _visible_points(self) -> np.ndarray:
         return np.vstack([data.points for name, data in self._data.items() if self._shown[name]])
 
-    def _frame(self, plotter: Any, fill: float = 0.86) -> None:
+    def _frame(self, plotter: Any, fill: float = 0.83) -> None:
         frame_points(plotter, self._visible_points(), self._view, fill)
 
     def save(
-        self, path: PathLike, *, size: float = 80.0, thickness: float = 1.6, frames: int = 48
+        self,
+        path: PathLike,
+        *,
+        size: float = 80.0,
+        thickness: float = 1.6,
+        sweep: str | None = None,
+        frames: int = 48,
     ) -> Path:
         """Write a picture, a page, a mesh, a printable solid or a turntable, by the suffix.
 
@@ -115,6 +137,9 @@ class SurfaceFigure(SpaceFigure):
             Ends in .png, .gif, .html, .vtp, .ply, .obj, .gltf or .stl.
         size, thickness : float
             For .stl: the longest side and the wall of the solid, in millimetres.
+        sweep : str, optional
+            For .gif: what changes from frame to frame in place of the camera. "associate" or
+            "radius"; for a `viewer` also "direction" or a parameter's letter.
         frames : int
             For .gif.
         """
@@ -123,7 +148,7 @@ class SurfaceFigure(SpaceFigure):
             if scratch.suffix == ".png":
                 self._write(scratch)
             elif scratch.suffix == ".gif":
-                animation.turntable(self, frames, scratch)
+                animation.write_gif(self, scratch, frames, sweep)
             elif scratch.suffix == ".html":
                 scratch.write_text(web_page.standalone(self), encoding="utf-8")
             else:
@@ -152,9 +177,10 @@ def _paint(sheet: Any, color: str) -> Scale | None:
             scale = Scale("height", values.min(), values.max())
         else:
             # Curvature is unbounded at a branch point, which must not take up the whole bar.
-            scale = Scale("Gauss curvature $K$", float(np.quantile(values, 0.02)), 0.0, "plasma")
+            scale = Scale("Gauss curvature $K$", float(np.quantile(values, 0.02)), 0.0, "YlGnBu_r")
         shades = scale(values)
-    sheet.point_data.set_scalars(as_bytes(shades), "color")
+    sheet.point_data["color"] = as_bytes(shades)
+    sheet.point_data.active_scalars_name = "color"
     return scale
 
 
@@ -202,6 +228,15 @@ def plot_surface(
     ['Normals', 'color', 'curvature', 'disk', 'height']
     """
     return SurfaceFigure(
-        minimal_surface(f), radius, parse_angle(associate), color, lines, shadow, clip, points,
-        view, title, size,
+        minimal_surface(f),
+        radius,
+        parse_angle(associate),
+        color,
+        lines,
+        shadow,
+        clip,
+        points,
+        view,
+        title,
+        size,
     )

@@ -43,7 +43,9 @@ def _subdivided(ring: Array, center: complex) -> tuple[Array, Array]:
             toward = (np.clip(seen.real, 0, 1) - seen) * edges
             facing = (seen.imag > 0) & ((toward / edges[side[rows], None]).imag > 0)
             facing &= (np.arange(count) - side[rows, None] + 1) % count > 2
-            room[rows] = np.minimum(room[rows], np.where(facing, np.abs(toward), np.inf).min(axis=1))
+            room[rows] = np.minimum(
+                room[rows], np.where(facing, np.abs(toward), np.inf).min(axis=1)
+            )
         long = share * np.abs(edges[side]) > 1.5 * room
         total += long.sum()
         if total > _MOST_POINTS or not long.any():

@@ -111,7 +111,9 @@ class Legs:
         rank = np.arange(len(owner)) - starts[owner]
         width = (span / np.maximum(extra, 1))[owner, None]
         # Measured from the far end, where an error in the cut would count most.
-        radius = length[owner, None] * np.exp(-width * ((extra[owner] - rank)[:, None] + self.nodes[-1]))
+        radius = length[owner, None] * np.exp(
+            -width * ((extra[owner] - rank)[:, None] + self.nodes[-1])
+        )
         weight = np.where(width > 0, width, 1) * self.weights[-1] * radius
         first = length * np.exp(-width[starts, 0] * extra)
         radius[starts] = first[:, None] * self.nodes[legs]

@@ -96,7 +96,9 @@ def _cleaned(points: Points, angles: Any) -> _Draft:
         raise ShearvizError("The angles must be real numbers, in units of π.") from None
     if len(angles) not in (len(z), (~repeated).sum()):
         raise ShearvizError(f"There are {len(z)} vertices but {len(angles)} angles. Give one each.")
-    draft = replace(draft.only(~repeated), angles=angles[~repeated] if len(angles) == len(z) else angles)
+    draft = replace(
+        draft.only(~repeated), angles=angles[~repeated] if len(angles) == len(z) else angles
+    )
     _check_angles(draft)
     return draft
 
@@ -171,7 +173,7 @@ def _directions_from_angles(draft: _Draft) -> Array:
     turns = np.pi * (1 - np.roll(np.asarray(draft.angles), -anchor))
     directions = np.roll(np.angle(sides[anchor]) + np.cumsum(np.append(0, turns[1:])), anchor)
     directions[:anchor] -= 2 * np.pi
-    for k in (anchor + np.arange(count)) % count:
+    for k in np.roll(np.arange(count), -anchor).tolist():
         if lengths[k]:
             mismatch = np.angle(sides[k] * np.exp(-1j * directions[k]))
             if abs(mismatch) > np.pi * _ANGLE_TOLERANCE + 2 * draft.rounding / lengths[k]:
@@ -189,7 +191,8 @@ def _with_center(
 ) -> Polygon:
     if angles is None:
         angles = 1 - np.diff(directions, prepend=directions[-1] - 2 * np.pi) / np.pi
-        angles = np.where(np.abs(angles - draft.angles) < 4e-15, draft.angles, angles)
+        given = np.asarray(draft.angles)
+        angles = np.where(np.abs(angles - given) < 4e-15, given, angles)
     region = Region(draft.vertices, angles, directions, center)
     if crossing := region.crossing():
         first, second = (f"from {draft.name(k)} to {draft.name(k + 1)}" for k in crossing)

@@ -1,5 +1,7 @@
 """A polygon as a simple bounded ring for Shapely: infinite ends cut off, and slits opened."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 
@@ -32,13 +34,15 @@ class Region:
         self.exact, self.sides = local, np.arange(len(local))
         self.corners = self.sides
         if not self.is_bounded:
-            self._cut_off(local, 2 * max(1, abs(self.local(self.origin if reach is None else reach))))
+            self._cut_off(
+                local, 2 * max(1, abs(self.local(self.origin if reach is None else reach)))
+            )
         self.ring = self.exact
         if (angles > 2 - 1e-9).any() or not shapely.LinearRing(_pairs(self.ring)).is_simple:
             self.ring = self._moved_inward()
         self.shape = shapely.Polygon(_pairs(self.ring))
 
-    def local(self, w: complex | Array) -> complex | Array:
+    def local(self, w: Any) -> Any:
         return (w - self.origin) / self.size
 
     def _cut_off(self, local: Array, radius: float) -> None:
@@ -46,7 +50,7 @@ class Region:
         count = len(local)
         infinite = np.flatnonzero(np.isinf(self.vertices))
         pieces, sides = [local[k : k + 1] for k in range(count)], [[k] for k in range(count)]
-        for k, following in zip(infinite, np.roll(infinite, -1), strict=True):
+        for k, following in zip(infinite.tolist(), np.roll(infinite, -1).tolist(), strict=True):
             turned = []
             for start, direction in (
                 (local[k - 1], self.directions[k - 1]),

@@ -73,11 +73,11 @@ class SolvedPolygon:
         return function, float(min(self.gaps[index], self.gaps[index - 1], 1))
 
     def _vertex_error(self) -> float:
-        """Integrate to each vertex along its radius: a path and a rule that the solver never uses."""
+        """Integrate to each vertex along its radius, a path that the solver never uses."""
         finite = np.flatnonzero(np.isfinite(self.vertices))
         nodes, weights = jacobi_rules(np.append(self.exponents[finite], 0))
         errors = []
-        for row, k in enumerate(finite):
+        for row, k in enumerate(finite.tolist()):
             near, clear = self.derivative_near(k)
             cuts = 2.0 ** np.arange(np.floor(np.log2(clear / 2)), 0)[:, None]
             s = np.vstack([cuts[0] * nodes[row], cuts * (1 + nodes[-1])])

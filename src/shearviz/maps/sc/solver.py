@@ -148,7 +148,7 @@ def _step(
         system = np.column_stack([jacobian, -residual])
         if damping:
             system = np.vstack([system, damping * np.eye(unknowns, unknowns + 1)])
-        triangle = np.linalg.qr(system, mode="r")[:unknowns]
+        triangle = np.asarray(np.linalg.qr(system, mode="r"))[:unknowns]
         try:
             step = np.linalg.solve(triangle[:, :-1], triangle[:, -1])
         except np.linalg.LinAlgError:

@@ -1,0 +1,3 @@
+from shearviz.cli.main import main
+
+raise SystemExit(main())

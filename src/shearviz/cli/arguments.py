@@ -1,0 +1,165 @@
+"""The commands and their options."""
+
+import argparse
+from typing import Any, NoReturn
+
+from shearviz import __version__
+from shearviz.errors import ShearvizError, suggestion
+
+
+class Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise ShearvizError(
+            f"{message.replace(chr(39) + ' -', chr(39) + '-')}. See `{self.prog} --help`."
+        )
+
+
+def _plugin_option(parser: argparse.ArgumentParser, destination: str = "plugin") -> None:
+    parser.add_argument(
+        "--plugin",
+        dest=destination,
+        action="append",
+        default=[],
+        metavar="FILE.py",
+        help="load a Python file as a plugin",
+    )
+
+
+def _shear_command(commands: Any, name: str, summary: str, required: int, output: str = "") -> Any:
+    """A command on a map and a dilatation, of which the first `required` must be given."""
+    parser = commands.add_parser(name, help=summary, description=summary)
+    for k, (argument, meaning) in enumerate(
+        [
+            ("map", "a provider, a formula in z or a polygon file: koebe, 'z/(1-z)^2', shape.csv"),
+            ("dilatation", "a provider or a formula in z: '-z^2', 'blaschke(0.5, 0.3i)^2'"),
+        ]
+    ):
+        count = None if k < required else "?"
+        parser.add_argument(
+            argument, metavar=argument.upper(), nargs=count, type=str.strip, help=meaning
+        )
+    add = parser.add_argument
+    add("--direction", default="0", metavar="ANGLE", help="of the shear: 0 (default), pi/2, 90deg")
+    add("--center", metavar="Z", help="φ(0), for a polygon or a curve")
+    repeats = "; give it twice to compare two" if name == "error" else ""
+    add("--backend", action="append", metavar="NAME", help=f"graded by default{repeats}")
+    add(
+        "--param",
+        action="append",
+        default=[],
+        metavar="a=VALUE[:LOW:HIGH]",
+        help="the value of a free letter, and the range of its slider",
+    )
+    _plugin_option(parser)
+    if output:
+        add("-o", "--output", metavar="FILE", help=f"{output}; by default a window opens")
+        solid = "; for .stl, the longest side in millimetres (80)" if name == "surface" else ""
+        add("--size", metavar="W[xH]", help=f"in pixels{solid}")
+        add("--title", metavar="TEXT", help="with any mathematics between dollar signs")
+    return add
+
+
+def build_parser() -> tuple[Parser, dict[str, argparse.ArgumentParser]]:
+    parser = Parser(prog="shearviz", description="Harmonic shears and their minimal surfaces.")
+    parser.add_argument("--version", action="version", version=f"shearviz {__version__}")
+    _plugin_option(parser, "early_plugin")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    flat, window = ".png, .svg or .pdf", "the part of the plane that the images show"
+
+    add = _shear_command(
+        commands,
+        "grid",
+        "Draw a grid and its images.",
+        1,
+        f"{flat}, or .csv or .npz for the values",
+    )
+    add("--panels", metavar="LIST", help="from disk,phi,f,h,g; by default the first three")
+    add("--kind", choices=["polar", "cartesian"], default="polar", help="of the grid")
+    add("--circles", type=int, default=10, metavar="N", help="10 by default")
+    add("--rays", type=int, default=24, metavar="N", help="24 by default")
+    add("--radius", type=float, default=1.0, metavar="R", help="of the part of the disk drawn")
+    add("--style", choices=["color", "print"], default="color", help="print is black and white")
+    add("--window", metavar="LEFT,RIGHT,BOTTOM,TOP", help=window)
+
+    add = _shear_command(
+        commands, "error", "Draw the error against a closed form or mpmath.", 2, flat
+    )
+    add("--mesh", choices=["disk", "rim"], default="disk", help="the whole disk, or 0.99 ≤ r ≤ 1")
+    add("--of", choices=["f", "h", "phi"], default="f", help="the function that is measured")
+    add("--relief", action="store_true", help="draw the error as a height (.png only)")
+
+    formats = ".png, .gif, .html, .vtp, .ply, .obj, .gltf or .stl"
+    add = _shear_command(commands, "surface", "Draw the minimal surface.", 2, formats)
+    add("--radius", type=float, default=1.0, metavar="R", help="of the part of the disk lifted")
+    add("--associate", default="0", metavar="ANGLE", help="pi/2 gives the conjugate surface")
+    add("--color", choices=["height", "curvature", "gauss"], default="height", help="the colouring")
+    add("--clip", type=float, metavar="D", help="cut the surface this far from its centre, or inf")
+    add("--points", type=int, metavar="N", help="in the mesh; 40000 in a file, 20000 in a window")
+    add("--no-lines", action="store_true", help="hide the parameter lines")
+    add("--no-shadow", action="store_true", help="hide the grid below")
+    add("--weierstrass", action="store_true", help="read the two arguments as the data p and q")
+    add("--thickness", type=float, default=1.6, metavar="MM", help="of an .stl solid (1.6)")
+    add("--sweep", metavar="NAME", help="for .gif: associate, radius, direction or a letter")
+    add("--frames", type=int, default=48, metavar="N", help="for .gif (48)")
+
+    add = _shear_command(
+        commands, "portrait", "Draw phase portraits, or colour the image.", 1, flat
+    )
+    add("--of", metavar="LIST", help="from phi,omega,h,g,f; by default phi,omega,f")
+    add("--style", choices=["domain", "phase"], default="domain", help="phase has no modulus bands")
+    add(
+        "--color",
+        metavar="NAME|FILE",
+        help="colour the image instead: dilatation, jacobian, distortion, checker or a picture",
+    )
+    add("--window", metavar="LEFT,RIGHT,BOTTOM,TOP", help=window)
+
+    add = _shear_command(commands, "eval", "Print φ, h, g and f at points.", 2)
+    add("--at", action="append", required=True, metavar="Z", help="a point of the closed disk")
+    add("--json", action="store_true", help="print JSON")
+
+    add = _shear_command(commands, "explore", "Explore shears in the browser.", 0)
+    add("--port", type=int, default=0, help="on 127.0.0.1; by default a free one")
+    add("--no-browser", action="store_true", help="only print the address")
+
+    others = {
+        "plugins": "List the providers, with their parameters and origins.",
+        "new-plugin": "Write a plugin package that works as it is.",
+        "doctor": "Report versions, OpenGL and any plugin that failed.",
+    }
+    made = {
+        name: commands.add_parser(name, help=text, description=text)
+        for name, text in others.items()
+    }
+    made["plugins"].add_argument("--json", action="store_true", help="print JSON")
+    made["new-plugin"].add_argument("name", metavar="NAME", help="of the package and its folder")
+    made["new-plugin"].add_argument(
+        "--kind", choices=["map", "dilatation", "quadrature"], default="map", help="of the provider"
+    )
+    for name in ("plugins", "doctor"):
+        _plugin_option(made[name])
+    return parser, dict(commands.choices)
+
+
+def parse(words: list[str]) -> argparse.Namespace:
+    parser, commands = build_parser()
+    if words and not words[0].startswith("-") and words[0] not in commands:
+        raise ShearvizError(
+            f"There is no command '{words[0]}'. {suggestion(words[0], commands)} "
+            f"Choose from: {', '.join(commands)}."
+        )
+    # A leading space keeps argparse from taking -z^2 or -0.5+i for an option.
+    is_value = [w[:1] == "-" and w[:2] != "--" and w not in ("-o", "-h") for w in words]
+    words = [" " + w if value else w for w, value in zip(words, is_value, strict=True)]
+    if words and words[0] in commands and "--" not in words:
+        # Intermixed, so that an optional DILATATION may follow an option.
+        start = argparse.Namespace(command=words[0], early_plugin=[])
+        return commands[words[0]].parse_intermixed_args(words[1:], start)
+    arguments = parser.parse_args(words)
+    if not arguments.command:
+        parser.print_help()
+        parser.exit(0)
+    return arguments

@@ -1,0 +1,60 @@
+"""From the text of the shared options to values."""
+
+import re
+from argparse import Namespace
+from typing import Any
+
+import shearviz as sv
+from shearviz.formula.parser import narrowest, parse_angle, parse_number
+
+
+def parameters(arguments: Namespace) -> dict[str, tuple[Any, ...]]:
+    """For each letter its value, and the ends of its range if they were given."""
+    found = {}
+    for text in arguments.param:
+        name, _, numbers = text.partition("=")
+        if not numbers or numbers.count(":") not in (0, 2):
+            raise sv.ShearvizError(f"--param takes a=0.8, or a=0.8:0:1 with a range, not '{text}'.")
+        parts = [(part, narrowest(parse_number(part))) for part in numbers.split(":")]
+        # 2.0 asks for a smooth slider, and 2 for a whole one.
+        found[name.strip()] = tuple(v * 1.0 if "." in part else v for part, v in parts)
+    return found
+
+
+def parameter_values(arguments: Namespace) -> dict[str, Any]:
+    return {name: given[0] for name, given in parameters(arguments).items()}
+
+
+def center(arguments: Namespace) -> complex | None:
+    return None if arguments.center is None else parse_number(arguments.center)
+
+
+def backend(arguments: Namespace) -> str | None:
+    if len(arguments.backend or []) > 1:
+        raise sv.ShearvizError("Give --backend once. Only `shearviz error` compares backends.")
+    return arguments.backend[0] if arguments.backend else None
+
+
+def subject(arguments: Namespace, backend_name: str | None = None) -> Any:
+    """The shear, or the map alone if no dilatation was given."""
+    params, direction = parameter_values(arguments), parse_angle(arguments.direction)
+    # The dilatation first: a mistake in it should not wait for a long solve.
+    omega = (
+        None if arguments.dilatation is None else sv.dilatation(arguments.dilatation, params=params)
+    )
+    phi = sv.conformal_map(arguments.map, center=center(arguments), params=params)
+    return sv.shear(phi, omega, direction, backend_name or backend(arguments)) if omega else phi
+
+
+def pixels(arguments: Namespace) -> int | tuple[int, int] | None:
+    if arguments.size is None:
+        return None
+    if not (match := re.fullmatch(r"\s*(\d{1,9})\s*(?:[xX×,]\s*(\d{1,9}))?\s*", arguments.size)):
+        raise sv.ShearvizError(
+            f"--size takes pixels, as in 1600 or 1600x600, not '{arguments.size}'."
+        )
+    return (int(match[1]), int(match[2])) if match[2] else int(match[1])
+
+
+def window(arguments: Namespace) -> list[Any] | None:
+    return arguments.window and [narrowest(parse_number(x)) for x in arguments.window.split(",")]

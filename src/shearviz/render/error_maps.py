@@ -149,10 +149,10 @@ class _Relief(SpaceFigure):
         return pv.MultiBlock([error_surface(result) for result in self._results])
 
     def _populate(self, plotter: Any) -> None:
-        view = (-62.0, 24.0)
+        view = (-62.0, 28.0)
         across = 3.3 * np.array([-np.sin(np.radians(view[0])), np.cos(np.radians(view[0])), 0])
         boxes = [self._add(plotter, result, k * across) for k, result in enumerate(self._results)]
-        frame_points(plotter, np.concatenate(boxes), view, 0.8)
+        frame_points(plotter, np.concatenate(boxes), view, 0.86)
 
     def _add(self, plotter: Any, result: Comparison, shift: Array) -> Array:
         """Add one result, scaled into a box with axes, and return the box's corners."""

@@ -109,7 +109,7 @@ class SurfaceFigure(SpaceFigure):
                 style.specular_power = 30
             else:
                 style.color = "#202020" if name == "lines" else "#8a8a8a"
-                style.lighting, style.line_width = False, max(1, self.size[1] / 750)
+                style.lighting, style.line_width = False, max(1, self.size[1] / 900)
             actor.visibility = self._shown[name]
             plotter.add_actor(actor, name=name, pickable=name == "surface", render=False)
         self._frame(plotter)

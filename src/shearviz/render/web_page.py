@@ -72,7 +72,9 @@ def standalone(figure: "SurfaceFigure") -> str:
         )
     head, closing, tail = page.rpartition("</body>")
     head = re.sub(r"<title>.*?</title>", lambda _: f"<title>{words}</title>", head, count=1)
-    head = re.sub(r'<link rel="icon"[^>]*>', "", head, count=1)
+    # The viewer would fetch its icons from the internet, and it empties the body as it starts.
+    head = re.sub(r"https://kitware\.github\.io/vtk-js/icon/", "data:,", head)
+    extras += "<script>document.documentElement.append(...document.images)</script>"
     return head + extras + closing + tail
 
 

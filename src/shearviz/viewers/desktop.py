@@ -77,11 +77,11 @@ class Viewer(SurfaceFigure):
         if plotter.off_screen:
             return plotter
         self._frame(plotter, 0.76)
-        self._message = _text(plotter, "", (0.012, 0.12), "DejaVuSans", 14)
-        _text(plotter, HELP, (0.012, 0.012), "DejaVuSans", 14)
+        self._message = _text(plotter, "", (0.012, 0.045))
+        _text(plotter, HELP, (0.012, 0.012))
         ranges = self._ranges() | {"associate": (self._associate % (2 * np.pi), 0.0, 2 * np.pi)}
         for k, (name, (value, low, high)) in enumerate(ranges.items()):
-            height = 0.86 - k * min(0.11, 0.6 / len(ranges))
+            height = 0.86 - k * min(0.08, 0.7 / len(ranges))
             self._sliders[name] = self._slider(plotter, name, value, (low, high), height)
         actions: dict[str, Callable[[Any], str | None]] = {
             "c": self._next_coloring,
@@ -98,26 +98,33 @@ class Viewer(SurfaceFigure):
         return plotter
 
     def _slider(self, plotter: Any, name: str, value: float, ends: tuple, height: float) -> Any:
+        whole = name in self._parameters and self._parameters[name].whole
+        label = _text(plotter, "", (0.024, height + 0.02))
+
         def moved(new: float) -> None:
+            label.SetInput(f"{name} = {new:.{0 if whole else 3}f}")
             # The widget also calls once as it is made.
             if name in self._sliders:
                 self._guarded(lambda plotter: self._slide(plotter, name, new), plotter)()
 
-        whole = name in self._parameters and self._parameters[name].whole
-        return plotter.add_slider_widget(
+        widget = plotter.add_slider_widget(
             moved,
             ends,
             value=float(np.clip(value, *ends)),
-            title=name,
-            pointa=(0.03, height),
-            pointb=(0.19, height),
-            color="#303030",
+            pointa=(0.024, height),
+            pointb=(0.184, height),
+            color="#9aa3b0",
             interaction_event="always",
-            title_height=0.018,
-            slider_width=0.018,
-            tube_width=0.004,
-            fmt="%.0f" if whole else "%.3f",
+            slider_width=0.022,
+            tube_width=0.005,
         )
+        look = widget.GetRepresentation()
+        look.ShowSliderLabelOff()
+        look.SetSliderLength(0.012)
+        look.SetEndCapLength(0)
+        look.GetSliderProperty().SetColor(0.14, 0.33, 0.56)
+        look.GetSelectedProperty().SetColor(0.9, 0.5, 0.1)
+        return widget
 
     def _guarded(self, action: Callable[[Any], str | None], plotter: Any) -> Callable[[], None]:
         """An action whose errors and warnings go to the message line."""
@@ -141,6 +148,7 @@ class Viewer(SurfaceFigure):
         size = self._data["surface"].length
         self._vary(name, value)
         self._annotate(plotter)
+        plotter.remove_actor("picked", render=False)
         # Follow a surface that grows or shrinks by much, from the user's own direction.
         if not 0.6 < self._data["surface"].length / size < 1.6:
             plotter.reset_camera(render=False)
@@ -194,7 +202,7 @@ class Viewer(SurfaceFigure):
         return message
 
 
-def _text(plotter: Any, text: str, position: tuple[float, float], font: str, size: int) -> Any:
+def _text(plotter: Any, text: str, position: tuple[float, float]) -> Any:
     from vtkmodules.vtkRenderingCore import vtkTextActor
 
     actor = vtkTextActor()
@@ -202,7 +210,7 @@ def _text(plotter: Any, text: str, position: tuple[float, float], font: str, siz
     actor.GetPositionCoordinate().SetCoordinateSystemToNormalizedViewport()
     actor.SetPosition(*position)
     style = actor.GetTextProperty()
-    labels.use_font(style, font, size)
+    labels.use_font(style, "DejaVuSans", 15)
     style.SetBackgroundColor(1, 1, 1)
     style.SetBackgroundOpacity(0.8)
     plotter.renderer.AddViewProp(actor)

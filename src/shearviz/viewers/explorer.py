@@ -89,7 +89,7 @@ class Explorer:
     def _refresh(self, first: bool = False) -> None:
         session, fields = self.session, self._fields()
         session.update(fields)
-        surface = session.surface
+        surface, chosen = session.surface, (fields.map, fields.dilatation, fields.degrees)
         sliders = []
         for name in fields.params:
             p = self.ranges.get(name) or Parameter.of(name, 0.5)
@@ -104,6 +104,7 @@ class Explorer:
         with self.state:
             self.state.update(
                 {
+                    "preset": next((k for k, v in PRESETS.items() if v == chosen), ""),
                     "messages": session.messages,
                     "sliders": sliders,
                     "params": self.state.params | fields.params,

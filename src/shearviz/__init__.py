@@ -8,6 +8,7 @@ from shearviz.errors import NoLiftError, ShearvizError, ShearvizWarning
 if TYPE_CHECKING:
     from shearviz.core.conformal import ConformalMap, PolygonMap
     from shearviz.core.dilatation import Dilatation
+    from shearviz.core.jordan import Curve
     from shearviz.core.language import conformal_map, dilatation, polygon, read_curve
     from shearviz.core.points import PolarMesh
     from shearviz.core.sample import Sample
@@ -34,6 +35,7 @@ if TYPE_CHECKING:
 __all__ = [
     "Comparison",
     "ConformalMap",
+    "Curve",
     "Dilatation",
     "DilatationSource",
     "Figure",
@@ -85,6 +87,7 @@ _HOMES = {
     "registry": ["register"],
     "core.conformal": ["ConformalMap", "PolygonMap"],
     "core.dilatation": ["Dilatation"],
+    "core.jordan": ["Curve"],
     "core.language": ["conformal_map", "dilatation", "polygon", "read_curve"],
     "core.points": ["PolarMesh"],
     "core.sample": ["Sample"],

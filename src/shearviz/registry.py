@@ -17,6 +17,7 @@ import pluggy
 from shearviz import hookspecs
 from shearviz.errors import ShearvizError, require_choice, suggestion, warn
 from shearviz.files import PathLike
+from shearviz.formula.arguments import OnCircle
 from shearviz.formula.parser import RESERVED
 
 HOOKS = {
@@ -61,9 +62,11 @@ class Provider:
 
     def make(self, *arguments: Any, **keywords: Any) -> Any:
         try:
-            self.signature.bind(*arguments, **keywords)
+            curve = self.signature.bind(*arguments, **keywords).arguments.get("curve")
         except TypeError as error:
             raise ShearvizError(f"{self.name}: {error}. Write it as {self.usage}.") from None
+        if any(isinstance(a, OnCircle) and a is not curve for a in (*arguments, *keywords.values())):
+            raise ShearvizError(f"The arguments of {self.usage} are numbers, with no z in them.")
         try:
             return self.factory(*arguments, **keywords)
         except ShearvizError:

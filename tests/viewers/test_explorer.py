@@ -58,7 +58,7 @@ def page(open_page):
     open_page.select_option("#preset", "Enneper")
     shows(open_page, "'enneper'", "'z^2'", "'0deg')")
     for field in ("map", "dilatation"):
-        expect(open_page.locator(f"#{field}-message")).to_have_text("")
+        expect(open_page.locator(f"#{field}-message")).to_be_hidden()
     wait_for(lambda: coloured(scene(open_page)) > 0.03)
     return open_page
 

@@ -105,7 +105,8 @@ class ConformalMap:
         return convexity.allows(*self._forbidden, parse_angle(direction))
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__} {self.name}, φ(0) = {show_number(self.center)}>"
+        accuracy = f", accuracy {self.accuracy:.0e}" if self.accuracy else ""
+        return f"<{type(self).__name__} {self.name}, φ(0) = {show_number(self.center)}{accuracy}>"
 
     def _wrap(self, function: Function, what: str) -> Function:
         return function if self._typed else Vectorised(function, f"The {what} of {self.name}")
@@ -240,6 +241,3 @@ class PolygonMap(ConformalMap):
             source.gaps,
             source.constant,
         )
-
-    def __repr__(self) -> str:
-        return f"{super().__repr__()[:-1]}, accuracy {self.accuracy:.0e}>"

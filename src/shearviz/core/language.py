@@ -6,21 +6,22 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from shearviz.core.conformal import ConformalMap, PolygonMap
 from shearviz.core.dilatation import Dilatation
-from shearviz.errors import ShearvizError, suggestion, warn
+from shearviz.core.jordan import Curve, sampled
+from shearviz.errors import ShearvizError, show_number, suggestion, warn
 from shearviz.formula import tree
 from shearviz.formula.analysis import NotAnalytic
 from shearviz.formula.function import Formula
 from shearviz.formula.parser import RESERVED, parse, parse_number
 from shearviz.maps import sc
 from shearviz.maps.typed import FormulaMap
-from shearviz.protocols import ComplexArray, DilatationSource, MapSource, QuadratureBackend
+from shearviz.protocols import DilatationSource, MapSource, QuadratureBackend
 from shearviz.readers import SUFFIXES, read_points
 from shearviz.registry import Provider, default_registry, describe_clash
 
@@ -225,16 +226,10 @@ def polygon(
     return PolygonMap(sc.solve_polygon(vertices, angles, as_center(center)), name)
 
 
-class Curve(NamedTuple):
-    """A simple closed curve, anticlockwise and without repeats, and a point inside it."""
-
-    points: ComplexArray
-    center: complex
-
-
 def read_curve(source: Any, center: complex | None = None) -> Curve:
-    """Read and check a closed curve from anything that `polygon` takes. It is meant for plugins.
+    """Read and check a closed curve. It is meant for plugins.
 
+    The source is anything that `polygon` takes, or a function of t in [0, 2π].
     Raises if the curve crosses itself, or if the centre is not inside it. With no centre, one is
     chosen as for a polygon.
 
@@ -246,10 +241,13 @@ def read_curve(source: Any, center: complex | None = None) -> Curve:
     """
     from shearviz.maps.sc.polygon import checked_polygon
 
-    points = read_points(source)
+    points = read_points(sampled(source) if callable(source) else source)
     if np.isinf(points.z).any():
         raise ShearvizError("A curve must be bounded. For vertices at infinity use a polygon.")
     checked = checked_polygon(points, None, as_center(center))
+    if (checked.angles > 2 - 1e-9).any():
+        tip = show_number(checked.vertices[checked.angles.argmax()])
+        raise ShearvizError(f"The curve doubles back on itself at {tip}. For slits use a polygon.")
     return Curve(checked.vertices, checked.center)
 
 

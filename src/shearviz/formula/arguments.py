@@ -1,9 +1,26 @@
 """For providers: checking a typed argument, and writing a number into a formula."""
 
 import math
+from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from shearviz.errors import ShearvizError
+from shearviz.protocols import Array, Function
+
+
+@dataclass(frozen=True)
+class OnCircle:
+    """A formula in z that was typed as an argument, as the curve t ↦ formula(e^(it))."""
+
+    # These two identify it, so that a costly provider is made only once.
+    words: tuple[str, ...]
+    parameters: tuple[tuple[str, complex], ...]
+    formula: Function = field(compare=False)
+
+    def __call__(self, t: Array) -> Array:
+        return self.formula(np.exp(1j * np.asarray(t)))
 
 
 def require_number(

@@ -7,6 +7,8 @@ from typing import Any, TypeAlias
 
 from shearviz.errors import ShearvizError, suggestion
 from shearviz.formula import tree
+from shearviz.formula.arguments import OnCircle
+from shearviz.formula.evaluate import Program
 from shearviz.formula.functions import NOT_ANALYTIC, RECIPROCALS, SPELLINGS
 from shearviz.formula.tokens import FormulaError, Token, mistake, tokenize
 from shearviz.formula.tree import Constant, Node
@@ -68,7 +70,7 @@ class _Parser:
     def __init__(
         self, text: str, makers: Mapping[str, Maker], parameters: Mapping[str, complex]
     ) -> None:
-        self.text, self.makers = text, makers
+        self.text, self.makers, self.parameters = text, makers, parameters
         self.values: dict[str, Node] = {"z": tree.Variable()}
         self.values |= {k: tree.constant(v) for k, v in {**_CONSTANTS, **parameters}.items()}
         self.tokens = [part for token in tokenize(text) for part in self.unglued(token)]
@@ -188,7 +190,7 @@ class _Parser:
         if name in self.values:
             return self.values[name]
         if name in self.makers:
-            node = self.makers[name](*self.arguments(name))
+            node = self.makers[name](*self.arguments())
             if self.at("("):
                 raise self.error(f"'{name}' is already a function of z. To multiply, write '*'")
             return node
@@ -206,7 +208,7 @@ class _Parser:
         node = self.build(token, tree.call, _FUNCTIONS[name], argument)
         return self.build(token, tree.raise_to, node, -1 if name in RECIPROCALS else 1)
 
-    def arguments(self, name: str) -> tuple[list[Any], dict[str, Any]]:
+    def arguments(self) -> tuple[list[Any], dict[str, Any]]:
         positional: list[Any] = []
         keywords: dict[str, Any] = {}
         if not self.at("("):
@@ -214,13 +216,14 @@ class _Parser:
         opener = self.take()
         while not self.at(")") and self.next.kind != "end":
             keyword = self.keyword()
-            token = self.next
+            token, first = self.next, self.index
             if token.kind == "string":
                 value: Any = self.take().text
             elif isinstance(node := self.sum(), Constant):
                 value = narrowest(node.value)
             else:
-                raise self.error(f"the arguments of '{name}' are numbers, with no z", token)
+                words = tuple(token.text for token in self.tokens[first : self.index])
+                value = OnCircle(words, tuple(self.parameters.items()), Program(node))
             if keyword in keywords or (keywords and not keyword):
                 raise self.error("give named arguments last, and each of them once", token)
             if keyword:

@@ -65,7 +65,9 @@ class Provider:
             curve = self.signature.bind(*arguments, **keywords).arguments.get("curve")
         except TypeError as error:
             raise ShearvizError(f"{self.name}: {error}. Write it as {self.usage}.") from None
-        if any(isinstance(a, OnCircle) and a is not curve for a in (*arguments, *keywords.values())):
+        if any(
+            isinstance(a, OnCircle) and a is not curve for a in (*arguments, *keywords.values())
+        ):
             raise ShearvizError(f"The arguments of {self.usage} are numbers, with no z in them.")
         try:
             return self.factory(*arguments, **keywords)

@@ -82,7 +82,10 @@ def _by_series(field: Field, point: complex) -> Limit:
     value = field.turn * body.integral.sum() + coefficients[integrable] @ weights
     error = body.error.sum() + 8 * EPS * sizes[integrable] @ np.abs(weights)
 
-    parts = [value.real, value.imag]
+    # A part that symmetry makes 0 should not come out as 1e-18.
+    parts = [
+        part if abs(part) > EPS * field.scale / 2 else 0.0 for part in (value.real, value.imag)
+    ]
     noise = 1e-12 * sizes + 1e-14 * np.maximum.accumulate(sizes)
     for k, part in enumerate((coefficients.real, coefficients.imag)):
         diverging = np.flatnonzero(~integrable & (np.abs(part) > noise))

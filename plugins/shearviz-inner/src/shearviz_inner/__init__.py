@@ -77,7 +77,7 @@ class BlaschkeProduct:
 
     @property
     def root(self) -> Callable[[np.ndarray], np.ndarray] | None:
-        """None if there is no root. shearviz then names the zero of odd order when asked to lift."""
+        """None if there is no root. A lift then fails with the zero of odd order named."""
         return None if any(order % 2 for order in self.orders.values()) else self._root
 
     def _root(self, z: np.ndarray) -> np.ndarray:

@@ -52,8 +52,9 @@ def _from_bytes(data: bytes) -> Points:
         except (ValueError, EOFError, MemoryError, SyntaxError) as error:
             raise ShearvizError(f"this is no plain array of numbers ({error}).") from None
     text = decode(data)
-    if text.lstrip().startswith(("{", "[")):
-        return from_json(text)
-    if _WKT.match(text):
-        return from_wkt(text)
+    uncommented = re.sub(r"(?m)^[ \t]*(#|//).*", "", text)
+    if uncommented.lstrip().startswith(("{", "[")):
+        return from_json(uncommented)
+    if _WKT.match(uncommented):
+        return from_wkt(uncommented)
     return from_table(text)

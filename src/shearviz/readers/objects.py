@@ -79,7 +79,7 @@ _PAIRS = (("x", "y"), ("re", "im"), ("real", "imag"))
 
 
 def _from_mapping(data: dict[str, Any]) -> Points:
-    kind = str(data.get("type", "")).lower()
+    kind = str(data.get("type", "")).strip().lower()
     if kind == "feature":
         return from_object(data.get("geometry"))
     for key in ("features", "geometries"):

@@ -104,7 +104,9 @@ def role_of(cell: str) -> str | None:
 
 def _names_columns(cells: list[str]) -> bool:
     roles = {role_of(cell) for cell in cells}
-    return ({"x", "y"} <= roles or "angle" in roles) and not any(map(looks_numeric, cells))
+    # As a name, i or j heads an index.
+    numeric = any(looks_numeric(cell) and cell.lower() not in ("i", "j") for cell in cells)
+    return ({"x", "y"} <= roles or "angle" in roles) and not numeric
 
 
 def _header_and_data(rows: list[Row]) -> tuple[Row | None, list[Row]]:

@@ -18,7 +18,7 @@ _NUMBER = re.compile(rf"[-+]?{_REAL}|(?:[-+]?{_REAL}(?=[-+]))?[-+]?{_REAL}?j")
 
 
 def decode(data: bytes) -> str:
-    """Text with plain line ends, spaces and minus signs."""
+    """Text with plain line ends, spaces and minus signs, and without Markdown fences."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"MATLAB", b"\x89PNG", b"\x1f\x8b")):
         raise ShearvizError("this is a binary file. Export the vertices as CSV.")
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
@@ -32,7 +32,8 @@ def decode(data: bytes) -> str:
     text = text.rstrip("\0")
     if "\0" in text:
         raise ShearvizError("this is not a text file. Export the vertices as CSV.")
-    return re.sub(r"\r+\n|[\r\x85\u2028]", "\n", text.translate(_PLAIN))
+    text = re.sub(r"\r+\n|[\r\x85\u2028]", "\n", text.translate(_PLAIN))
+    return re.sub(r"(?m)^```\w*[ \t]*$", "", text)
 
 
 def number(cell: str) -> complex | None:
@@ -40,10 +41,11 @@ def number(cell: str) -> complex | None:
     if len(cell) > 200:
         return None
     cell = cell.strip().lower().replace("∞", "inf").removeprefix("'")
-    if cell.startswith("(") and cell.endswith(")"):
+    # NumPy brackets complex numbers. Round a real one, brackets could mean a minus sign.
+    if cell.startswith("(") and cell.endswith(")") and is_written_as_complex(cell):
         cell = cell[1:-1].strip()
     cell = re.sub(r"\s*([-+])\s*", r"\1", cell).replace("+-", "-")
-    cell = re.sub(r"(?<=[\d.])d(?=[-+]?\d)", "e", re.sub(r"\s*\*?\s*(im|i|j)$", "j", cell))
+    cell = re.sub(r"(?<=[\d.])d(?=[-+]?\d)", "e", re.sub(r"\s*\*?\s*((?<=.)im|i|j)$", "j", cell))
     return complex(cell) if _NUMBER.fullmatch(cell) else None
 
 

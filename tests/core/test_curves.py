@@ -29,7 +29,11 @@ def test_a_polygon_keeps_straight_sides(n):
 
 @pytest.mark.parametrize(
     ("source", "cause"),
-    [([0, 1, np.inf], "bounded"), ([0, 2, 1 + 0.5j, 2, 2 + 2j, 2j], "doubles back"), (np.log, "finite")],
+    [
+        ([0, 1, np.inf], "bounded"),
+        ([0, 2, 1 + 0.5j, 2, 2 + 2j, 2j], "doubles back"),
+        (np.log, "finite"),
+    ],
 )
 def test_refusals(source, cause):
     with pytest.raises(sv.ShearvizError, match=cause):

@@ -16,6 +16,13 @@ def test_the_inverse_of_any_map(text):
     assert np.abs(phi.inverse(phi(Z)) - Z).max() < 1e-12
 
 
+@pytest.mark.parametrize("text", ["four_slits", "step(5)", "koebe", None])
+def test_the_inverse_finds_the_right_side_of_a_slit(text):
+    phi = sv.conformal_map(text) if text else sv.polygon([-1, -0.25, -1, np.inf], [1, 2, 1, -2], 0)
+    z = (1 - 1e-7) * np.exp(2j * np.pi * np.random.default_rng(0).random(200))
+    assert np.abs(phi.inverse(phi(z)) - z).max() < 1e-11
+
+
 @pytest.mark.parametrize(("text", "w"), [("ngon(4)", 1 + 1j), ("strip", 100 + 5j), ("identity", 2)])
 def test_points_outside_the_image_are_refused(text, w):
     with pytest.raises(sv.ShearvizError, match="not in the image"):
@@ -37,7 +44,14 @@ def test_convexity_against_cutting_with_lines(seed):
         cuts = [shapely.LineString([(-9, y), (9, y)]) for y in (heights[1:] + heights[:-1]) / 2]
         expected = all(shape.intersection(cut).geom_type == "LineString" for cut in cuts)
         assert phi.is_convex_in(direction) == expected
-        assert any(a <= d <= b for a, b in phi.convex_directions() for d in (direction, direction + np.pi)) == expected
+        assert (
+            any(
+                a <= d <= b
+                for a, b in phi.convex_directions()
+                for d in (direction, direction + np.pi)
+            )
+            == expected
+        )
 
 
 def test_a_wrong_direction_warns_and_names_a_right_one():
@@ -80,7 +94,8 @@ def test_analytic_roots(omega, root):
 
 
 @pytest.mark.parametrize(
-    ("omega", "zero"), [("z^3", "3 at z = 0,"), ("z^2*blaschke(0.3i)", "z = 0.3i"), (lambda z: z, "z = 0,")]
+    ("omega", "zero"),
+    [("z^3", "3 at z = 0,"), ("z^2*blaschke(0.3i)", "z = 0.3i"), (lambda z: z, "z = 0,")],
 )
 def test_the_odd_zero_is_named(omega, zero):
     with pytest.raises(sv.NoLiftError, match=zero):

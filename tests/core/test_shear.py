@@ -84,7 +84,8 @@ def test_comparisons(phi, omega, truth, of):
 
 def test_the_papers_method_is_wrong_where_the_integral_diverges():
     mesh = sv.PolarMesh([0.99, 1], np.arange(9) * np.pi / 4)
-    result = sv.compare(sv.shear("ngon(4)", "z^8", backend="gauss-kronrod"), mesh, "h")
+    with pytest.warns(sv.ShearvizWarning, match="did not converge at 9 of 18"):
+        result = sv.compare(sv.shear("ngon(4)", "z^8", backend="gauss-kronrod"), mesh, "h")
     assert result.diverges.sum() == 9
     assert np.array_equal(result.wrong, result.diverges)
 

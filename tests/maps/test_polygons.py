@@ -27,7 +27,10 @@ def side_length(phi, k):
 
         def integrand(log_t, offsets=offsets, sign=sign):
             t = mp.exp(log_t)
-            factors = (abs(2 * mp.sin((sign * t - a) / 2)) ** p for a, p in zip(offsets, powers, strict=True))
+            factors = (
+                abs(2 * mp.sin((sign * t - a) / 2)) ** p
+                for a, p in zip(offsets, powers, strict=True)
+            )
             return t * mp.fprod(factors)
 
         top = mp.log(gaps[0] / 2)
@@ -77,7 +80,12 @@ def test_the_clockwise_triangle():
 @pytest.mark.parametrize(
     ("vertices", "angles", "center", "exact"),
     [
-        ([1, 1j, -1, -1j], None, None, lambda z: sv.conformal_map("ngon(4)")(z) / 1.3110287771460599),
+        (
+            [1, 1j, -1, -1j],
+            None,
+            None,
+            lambda z: sv.conformal_map("ngon(4)")(z) / 1.3110287771460599,
+        ),
         ([-1j, 1 - 1j, INF, 1j, INF], [1, 1, 0, 1, 0], 0, lambda z: 4 / np.pi * np.arctanh(z)),
         ([-1, -0.25, -1, INF], [1, 2, 1, -2], 0, lambda z: z / (1 - z) ** 2),
         ([1j, 0, INF], [1, 1, -1], 1, lambda z: (1 + z) / (1 - z)),
@@ -89,7 +97,8 @@ def test_known_maps(vertices, angles, center, exact):
 
 
 @pytest.mark.parametrize(
-    "given", [np.roll(ELL, 2), ELL[::-1], np.append(ELL, ELL[0]), np.repeat(ELL, [1, 2, 1, 1, 3, 1])]
+    "given",
+    [np.roll(ELL, 2), ELL[::-1], np.append(ELL, ELL[0]), np.repeat(ELL, [1, 2, 1, 1, 3, 1])],
 )
 def test_the_order_of_the_list_does_not_matter(given):
     assert np.abs(sv.polygon(given)(Z) - sv.polygon(ELL)(Z)).max() < 1e-14
@@ -128,7 +137,7 @@ def test_a_solved_map_pickles():
         ([1j, 0, INF], {}, "give `angles`"),
         ([0, INF, 1j, INF], {"angles": [1, 0, 1, 0]}, "do not determine"),
         ([0, 1000, 1000 + 1j, 1j], {}, "crowd|close"),
-        (np.exp(2j * np.pi * np.arange(2001) / 2001), {}, "2,?000"),
+        (np.exp(2j * np.pi * np.arange(2500) / 2500), {}, "2,?000"),
     ],
 )
 def test_faults_are_named(vertices, options, cause):

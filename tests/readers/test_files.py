@@ -45,7 +45,9 @@ FILES = {
     "JSON": json.dumps(PAIRS),
     "JSON records": json.dumps([{"x": x, "y": y} for x, y in PAIRS]),
     "JSON comment": "// mine\n" + json.dumps({"vertices": PAIRS}),
-    "GeoJSON": json.dumps({"type": "FeatureCollection", "features": [{"type": "Feature", "geometry": GEOMETRY}]}),
+    "GeoJSON": json.dumps(
+        {"type": "FeatureCollection", "features": [{"type": "Feature", "geometry": GEOMETRY}]}
+    ),
     "WKT": shapely.LineString(PAIRS).wkt,
 }
 

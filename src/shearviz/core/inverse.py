@@ -17,7 +17,8 @@ from shearviz.quadrature.graded import Graded
 if TYPE_CHECKING:
     from shearviz.core.conformal import ConformalMap
 
-_ATTEMPTS = 5
+_ATTEMPTS = 7
+_MOST_FANS = 32
 
 
 class Inverter:
@@ -38,11 +39,18 @@ class Inverter:
             meshes.append(PolarMesh(radii, np.concatenate([corners, between])))
         z = np.concatenate([mesh.z.ravel() for mesh in meshes])
         w = np.concatenate([evaluation.on_mesh(field, Graded(), m)[0].ravel() for m in meshes])
+        # Near a pole the image opens out, so that one ray would leave most of it unseeded.
+        poles = [p.point for p in phi.singular_points if p.exponent is None or p.exponent < -1]
+        fan = 1 - np.outer(np.geomspace(0.2, 1e-12, 30), np.exp(1j * np.linspace(-1.3, 1.3, 6)))
+        extra = np.outer(poles[:_MOST_FANS], fan).ravel()
+        z, w = np.append(z, extra), np.append(w, phi._raw(extra))
         kept = np.isfinite(w)
         self.z, self.w = z[kept], w[kept]
         # Within a factor of four, the distance from each image to the boundary.
         self.room = np.abs(phi._raw_derivative(self.z)) * (1 - np.abs(self.z) ** 2)
         self.region = phi.source.region if isinstance(phi.source, SolvedPolygon) else None
+        outline = phi.outline.vertices if phi.outline else self.w[np.abs(self.z) < 0.999]
+        self.size = np.abs(outline[np.isfinite(outline)] - phi.center).max()
         self.tree = KDTree(np.column_stack([self.w.real, self.w.imag]))
         known = [p for p in phi.singular_points if p.value is not None]
         self.vertices = {complex(p.value or 0): p.point for p in reversed(known)}
@@ -65,15 +73,24 @@ class Inverter:
             else:
                 if attempt == 1 and self.region:
                     self._require_inside(w[todo], self.region.contains(w[todo]))
-                seeds = self._far_seeds(w[todo], attempt) if attempt else self._near_seeds(w[todo])
+                if attempt:
+                    seeds = self._far_seeds(w[todo], z[todo], attempt)
+                else:
+                    seeds = self._near_seeds(w[todo])
                 todo, seeds = todo[seeds >= 0], seeds[seeds >= 0]
                 start, images = self.z[seeds], self.w[seeds]
             found, miss, done = self._newton(start, images - w[todo], w[todo])
-            # The steps' own errors add up, so finish from a fresh value.
-            fresh = self.phi._raw(found[done]) - w[todo[done]]
-            found[done], miss[done], done[done.copy()] = self._newton(
-                found[done], fresh, w[todo[done]]
-            )
+            # The steps' own errors add up, so finish from a fresh value that is near the target.
+            again = np.flatnonzero(done)
+            for _ in range(4):
+                targets = w[todo[again]]
+                fresh = self.phi._raw(found[again]) - targets
+                far = np.abs(fresh) > np.abs(targets) + self.phi._scale
+                found[again], miss[again], done[again] = self._newton(found[again], fresh, targets)
+                again = again[done[again] & far]
+                if not len(again):
+                    break
+            done[again] = False
             better = done | (miss < residual[todo])
             z[todo[better]], residual[todo[better]] = found[better], miss[better]
             open_[todo[done]] = False
@@ -85,16 +102,28 @@ class Inverter:
         distance, index = self.tree.query(np.column_stack([w.real, w.imag]), 12)
         return index[np.arange(len(w)), (distance / self.room[index]).argmin(axis=1)]
 
-    def _far_seeds(self, w: Array, attempt: int) -> Array:
+    def _far_seeds(self, w: Array, stuck: Array, attempt: int) -> Array:
         """Other seeds, since a slit or a wall may lie before the nearest. −1 where none sees w."""
         seeds = np.full(len(w), -1)
         for k, target in enumerate(w):
-            best = np.argsort(np.abs(self.w - target) / self.room)[:400]
             if self.region:
-                best = best[self.region.sees(self.w[best], target)]
-            rank = 4 ** (attempt - 1) - 1
-            seeds[k] = best[rank] if rank < len(best) else -1
+                best = np.argsort(np.abs(self.w - target) / self.room)[:400]
+                best = best[self.region.sees(self.w[best], target)][4 ** (attempt - 1) - 1 :]
+            else:
+                best = self._across(target, stuck[k : k + 1], skip=(attempt - 1) // 2)
+            seeds[k] = best[0] if len(best) else -1
         return seeds
+
+    def _across(self, w: complex, stuck: Array, skip: int) -> Array:
+        """The seeds beyond the boundary that stopped Newton's method, nearest first."""
+        outward = stuck * self.phi._raw_derivative(stuck)
+        best = np.argsort(np.abs(self.w - w))
+        best = best[~(((self.w[best] - w) / outward).real <= 0) | (np.abs(stuck) < 1 - 1e-9)]
+        for _ in range(skip):
+            first = self.z[best[:1]]
+            reach = np.minimum(self.phi._singular.distance(first), 0.5)
+            best = best[np.abs(self.z[best] - first) > reach] if len(best) else best
+        return best
 
     def _change(self, start: Array, end: Array) -> Array:
         """φ(end) − φ(start)."""
@@ -142,8 +171,9 @@ class Inverter:
             z[active[better]], miss[active[better]] = trial[better], trial_miss[better]
             trust[active] = np.where(better, np.minimum(1, 2 * trust[active]), trust[active] / 4)
             trust[active[~better & (np.abs(miss[active]) < 16 * allowed[active])]] = 0
-        size = np.abs(self.w - phi.center).max() if phi.accuracy else 0
-        slack = 32 * allowed + 4 * phi.accuracy * size * (np.abs(z) > 1 - 1e-12)
+        # An inexact map's boundary may pass a point of the true one by.
+        blur = phi.accuracy * (self.size + allowed / EPS)
+        slack = 32 * allowed + 4 * blur * (np.abs(z) > 1 - 1e-12)
         apart = phi._singular.distance(z) > SAME_POINT
         return z, np.abs(miss), np.abs(miss) <= np.where(apart, slack, 1e-13 * phi._scale)
 

@@ -94,9 +94,14 @@ class StepMap:
         require_number("step: n", n, 3, 1000, whole=True)
         self.n = n = int(n)
         self.size = n / math.pi * math.sin(math.pi / n)
-        self.singular_points = [SingularPoint(z, -1.0) for z in roots_of_unity(n, math.pi)]
+        # For n = 6, 10, … the numerator of φ' vanishes at ±i too, and cancels those poles.
+        poles = [z for z in roots_of_unity(n, math.pi) if z * z != -1]
+        self.singular_points = [SingularPoint(z, -1.0) for z in poles]
 
     def derivative(self, z: Array) -> Array:
+        if self.n % 4 == 2:
+            shorter = np.polyval(np.ones(self.n // 2 - 1), -z * z)
+            return self.size * shorter / (1 - z * z * shorter)
         return self.size * (1 - power(z, self.n - 2)) / (1 + power(z, self.n))
 
     def derivative_mp(self, z: Any) -> Any:

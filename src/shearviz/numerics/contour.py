@@ -170,16 +170,18 @@ def non_analytic_radius(
 ) -> float | None:
     """The first of some radii within which the function is not analytic.
 
-    On a circle an analytic function has no negative frequencies, and its mean is its value at 0.
+    On a circle an analytic function has no negative frequencies, and its Fourier series gives
+    its values inside.
     """
     with np.errstate(all="ignore"):
-        at_zero = function(np.zeros(1, complex))[0]
+        inner = np.array([0, 0.4 + 0.3j])
         for radius in radii:
             count = 2 ** int(np.ceil(np.log2(48 / (1 - radius))))
             values = function(radius * np.exp(2j * np.pi * np.arange(count) / count))
             spectrum = np.fft.fft(values) / count
-            defect = max(abs(spectrum[0] - at_zero), np.abs(spectrum[-16:]).max())
-            if not (np.isfinite(at_zero) and defect <= 1e-9 * np.abs(values).max() + floor):
+            miss = np.polyval(spectrum[63::-1], inner) - function(radius * inner)
+            defect = np.abs(np.append(miss, spectrum[-16:])).max()
+            if not defect <= 1e-9 * np.abs(values).max() + floor < np.inf:
                 return radius
     return None
 

@@ -9,6 +9,7 @@ from shearviz.errors import ShearvizError
 from shearviz.formula.arguments import require_number
 from shearviz.protocols import Array
 from shearviz.render import graphics
+from shearviz.render.colors import as_bytes
 
 MESH_SUFFIXES = (".vtp", ".ply", ".obj", ".gltf", ".stl")
 
@@ -54,10 +55,11 @@ def _write_gltf(sheet: Any, path: Path) -> None:
     turned.clear_data()
     turned.points = np.asarray(turned.points, np.float32)
     turned.point_data["NORMAL"] = normals.astype(np.float32)
-    turned.point_data["color"] = sheet.point_data["color"]
+    # Its vertex colours are linear in light, and multiply the material's.
+    turned.point_data["color"] = as_bytes((np.asarray(sheet.point_data["color"]) / 255) ** 2.2)
     plotter = graphics.new_plotter((64, 64), True)
     try:
-        plotter.add_mesh(turned, scalars="color", rgb=True)
+        plotter.add_mesh(turned, scalars="color", rgb=True).prop.color = "white"
         exporter = vtkGLTFExporter()
         exporter.SetRenderWindow(plotter.render_window)
         exporter.SetFileName(str(path))

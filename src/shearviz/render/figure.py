@@ -79,15 +79,18 @@ class Figure:
             return
         print(f"There is no display, so the picture is in {self.save(unused_path(self._name))}")
 
-    def run(self) -> None:
-        """End a script: save the figure if the command line has `-o FILE`, and else show it."""
+    def run(self, **saving: Any) -> None:
+        """End a script: save the figure if the command line has `-o FILE`, and else show it.
+
+        Any options go to `save`.
+        """
         parser = argparse.ArgumentParser(description=sys.modules["__main__"].__doc__)
         parser.add_argument("-o", "--output", help=f"a file: {', '.join(self._suffixes)}")
         output = parser.parse_args().output
         self._name = Path(sys.argv[0]).stem or self._name
         try:
             if output:
-                print(f"Wrote {self.save(output)}")
+                print(f"Wrote {self.save(output, **saving)}")
             else:
                 self.show()
         except ShearvizError as error:

@@ -18,7 +18,7 @@ def solve_polygon(source: Any, angles: Any, center: complex | None) -> SolvedPol
     from shearviz.readers import read_points
 
     points = read_points(source)
-    if len(points.z) > MAX_VERTICES + 1:
+    if len(set(points.z.tolist())) > MAX_VERTICES or len(points.z) > 2 * MAX_VERTICES:
         raise ShearvizError(
             f"The polygon has {len(points.z):,} vertices, and the limit is {MAX_VERTICES:,}. "
             "Simplify it, or use a plugin that maps onto curves."

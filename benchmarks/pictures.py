@@ -1,0 +1,54 @@
+"""From command to PNG against a bare PyVista script, and a slider step against its frame."""
+
+import tempfile
+from functools import partial
+from itertools import cycle
+from pathlib import Path
+
+from PIL import Image
+from timing import best, best_process, header, row
+
+import shearviz as sv
+
+SPHERE = """
+import sys, pyvista as pv
+plotter = pv.Plotter(off_screen=True, window_size=[int(sys.argv[2]), int(sys.argv[3])])
+plotter.add_mesh(pv.Sphere())
+plotter.screenshot(sys.argv[1])
+"""
+
+
+def commands(path: str) -> None:
+    header("command to PNG", "time", "over the sphere's (target ≤ 2)")
+    for words in (["grid", "ngon(4)", "z^8"], ["surface", "ngon(4)", "z^4"]):
+        time = best_process("-m", "shearviz", *words, "-o", path)
+        with Image.open(path) as image:
+            size = [str(side) for side in image.size]
+        sphere = best_process("-c", SPHERE, path, *size)
+        row(f"`{' '.join(words)}`", f"{time:.2f} s", f"{time / sphere:.2f} ×")
+
+
+def sliders() -> None:
+    header("slider, 20,000 points", "step", "frame", "ratio (target ≤ 0.5)")
+    figure = sv.viewer("ngon(4)", "a*z^4", params={"a": 0.8}, points=20_000)
+    plotter = figure.plotter
+    window = plotter.render_window
+
+    def frame() -> None:
+        for data in figure.datasets:
+            data.Modified()
+        window.Render()
+        window.WaitForCompletion()
+
+    frame()
+    for name in ("a", "direction", "radius", "associate"):
+        steps = cycle([partial(figure._vary, name, value) for value in (0.85, 0.9, 0.95)])
+        step, drawn = best(lambda steps=steps: next(steps)(), 15), best(frame, 15)
+        row(name, f"{step * 1e3:.0f} ms", f"{drawn * 1e3:.0f} ms", f"{step / drawn:.2f}")
+    plotter.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        commands(str(Path(folder) / "picture.png"))
+    sliders()

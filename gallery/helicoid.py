@@ -2,4 +2,4 @@
 
 import shearviz as sv
 
-sv.plot_surface(sv.shear("strip", "z^2"), color="curvature").run()
+sv.plot_surface(sv.shear("strip", "z^2"), clip=1.2, view=(-62, 22), color="curvature").run()

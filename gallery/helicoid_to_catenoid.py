@@ -5,8 +5,10 @@ In the window, move the slider "associate". With `-o FILE.gif` the sweep is an a
 
 import shearviz as sv
 
-# The map takes the disk onto the strip |Im w| < π, which is one full turn of the helicoid.
-w = "4artanh(z)"
-surface = sv.minimal_surface(p=f"exp(-{w})*4/(1-z^2)", q=f"exp({w})")
+# The data are q = exp(w) and p = w'/q. Here w fills a long oval, about one turn of the helicoid.
+w, slope = "1.4arctan(0.98z)", "1.372/(1+(0.98z)^2)"
+surface = sv.minimal_surface(p=f"exp(-{w})*{slope}", q=f"exp({w})")
 title = "From the helicoid to the catenoid"
-sv.viewer(surface, title=title, shadow=False, size=480).run(sweep="associate", frames=20)
+sv.viewer(surface, title=title, color="gauss", shadow=False, size=480).run(
+    sweep="associate", frames=20
+)

@@ -3,4 +3,5 @@
 import shearviz as sv
 
 f = sv.shear("ngon(5)", "blaschke(0.5, -0.3+0.5i, -0.6i)")
-sv.arrange(sv.plot_portrait(f, "phi, omega, h, g"), columns=2).run()
+titles = [r"$\varphi$ = ngon(5)", r"$\omega$, a Blaschke product", "$h$", "$g$"]
+sv.arrange(sv.plot_portrait(f, "phi, omega, h, g", title=titles), columns=2).run()

@@ -173,6 +173,19 @@ def test_pasted_and_uploaded_polygons(page, tmp_path):
     assert trimesh.load(download(page, "Solid STL", tmp_path)).is_watertight
 
 
+@pytest.mark.parametrize("provider", ["zipper", "conjugate"])
+def test_installed_plugins_take_an_upload(page, tmp_path, provider):
+    t = np.arange(60) * np.pi / 30
+    np.savetxt(tmp_path / "oval.csv", np.column_stack([1.3 * np.cos(t), np.sin(t)]))
+    page.set_input_files("#upload", tmp_path / "oval.csv")
+    expect(page.locator("#map")).to_have_value("oval.csv")
+    page.fill("#dilatation", "blaschke_product(0.2, order=2)/2")
+    page.fill("#map", f"{provider}('oval.csv')")
+    shows(page, provider, "blaschke_product")
+    f = sv.shear(sv.polygon(tmp_path / "oval.csv"), "blaschke(0.2)^2/2")
+    assert distance_from_lift(download(page, "Mesh PLY", tmp_path), f) < 3e-3
+
+
 def test_requests_need_the_token_and_our_origin(address):
     url = urlsplit(address)
 

@@ -86,7 +86,7 @@ def frame_points(plotter: Any, points: np.ndarray, view: tuple[float, float], fi
     aspect = (
         plotter.window_size[0] * (right_edge - left) / (plotter.window_size[1] * (top - bottom))
     )
-    half = np.tan(np.radians(plotter.camera.view_angle / 2)) * fill * np.array([aspect * 0.88, 1])
+    half = np.tan(np.radians(plotter.camera.view_angle / 2)) * fill * np.array([aspect * 0.8, 1])
     for _ in range(4):
         offsets = seen - middle
         distance = (np.abs(offsets[:, :2]) / half + offsets[:, 2:]).max()

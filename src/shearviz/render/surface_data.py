@@ -29,16 +29,22 @@ def _flat(values: Array) -> Array:
     return values.reshape(-1, *values.shape[2:])[values.shape[1] - 1 :]
 
 
+def _along_lines(patch: Patch, values: Array) -> list[Array]:
+    circles = [np.vstack([values[k], values[k, :1]]) for k in patch.circles]
+    return circles + [values[:, k] for k in patch.rays]
+
+
 def sheet_and_lines(patch: Patch, associate: float) -> tuple[Any, Any]:
     import pyvista as pv
 
-    grid, z = patch.points(associate), _flat(patch.mesh.z)
+    grid, z = patch.points(associate), patch.mesh.z
+    disk = np.stack([z.real, z.imag, np.zeros(z.shape)], axis=-1)
     sheet = pv.PolyData.from_regular_faces(_flat(grid), _triangles(*patch.mesh.shape), deep=True)
-    sheet.point_data["disk"] = np.column_stack([z.real, z.imag, np.zeros(len(z))])
+    sheet.point_data["disk"] = _flat(disk)
     sheet.point_data["curvature"] = _flat(patch.curvature)
     sheet.point_data["Normals"] = _flat(patch.normals)
-    circles = [np.vstack([grid[k], grid[k, :1]]) for k in patch.circles]
-    lines = polylines(circles + [grid[:, k] for k in patch.rays])
+    lines = polylines(_along_lines(patch, grid))
+    lines.point_data["disk"] = np.concatenate(_along_lines(patch, disk))
     if patch.reach < np.inf:
         sheet, lines = (_clipped(data, grid[0, 0], patch.reach) for data in (sheet, lines))
         if not sheet.n_cells:

@@ -1,4 +1,4 @@
-"""The method of Trefethen, "Numerical conformal mapping with rational functions" (2020).
+"""The harmonic conjugate method, with rational functions in both directions.
 
 If u is harmonic with boundary values −log|w − center|, and v is its conjugate, then
 (w − center)·exp(u + iv) maps the inside of the curve onto the disk. Its inverse is fitted to the
@@ -30,6 +30,8 @@ class ConjugateMap:
     `accuracy` is the largest distance between a point of the curve and the image of its point of
     the circle, over the curve's size. It is measured at points that neither fit has seen.
     """
+
+    name = "conjugate"
 
     def __init__(self, curve: sv.Curve) -> None:
         if len(curve.corners) > MAX_CORNERS:

@@ -1,4 +1,4 @@
-"""A quadrature backend on SciPy's tanh-sinh rule (Takahasi and Mori, 1974)."""
+"""A quadrature backend on SciPy's tanh-sinh rule."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""The geodesic algorithm (Marshall and Rohde, SIAM J. Numer. Anal. 45, 2007).
+"""The geodesic form of Marshall's zipper method.
 
 The curve is unzipped onto the real axis node by node. Each step removes from the upper half-plane
 the circular arc that leaves 0 at a right angle and ends at the next node.

@@ -23,6 +23,8 @@ class ZipperMap:
     between each two nodes, over the curve's size.
     """
 
+    name = "zipper"
+
     def __init__(self, curve: sv.Curve) -> None:
         if len(curve.points) > MAX_POINTS:
             raise sv.ShearvizError(

@@ -1,0 +1,89 @@
+"""The code in the docs and the gallery runs, and the pages that copy facts from the code are true."""
+
+import doctest
+import importlib
+import os
+import re
+import runpy
+import shlex
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import shearviz as sv
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("plugins/*/README.md")]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/shears.md", "docs/polygons.md", "docs/pictures.md"]
+)
+def test_python_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code = "\n".join(blocks(page, "python"))
+    Path("example.py").write_text(code, "utf-8")
+    assert runpy.run_path("example.py")["sv"] is sv
+    assert all(Path(name).stat().st_size > 1000 for name in re.findall(r'save\("(.*?)"', code))
+
+
+def test_the_readmes_commands(cli):
+    lines = blocks("README.md", "sh")[1].splitlines()
+    assert [cli(*shlex.split(line)[1:]).code for line in lines] == [0, 0, 0]
+
+
+def test_the_plugin_tutorial(tmp_path):
+    page = "docs/plugin-tutorial.md"
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "site")}
+
+    def run(*words):
+        command = [sys.executable, *words]
+        done = subprocess.run(
+            command, cwd=tmp_path, env=environment, capture_output=True, text=True
+        )
+        assert done.returncode == 0, done.stdout + done.stderr
+        assert "shearviz: warning" not in done.stderr
+
+    for code in blocks(page, "python"):
+        name = "mine.py" if code.startswith("# mine.py") else "step.py"
+        (tmp_path / name).write_text(code, "utf-8")
+        run(name)
+    for line in "".join(blocks(page, "sh")).splitlines():
+        # Install beside the test, offline, and not into the environment that runs it.
+        aside = "install --no-deps --no-build-isolation --no-index --target site"
+        run("-m", *shlex.split(line.replace("install -e", aside)))
+    assert (tmp_path / "erf.png").exists() and (tmp_path / "bean.png").exists()
+
+
+def test_docstring_examples():
+    modules = {getattr(sv, name).__module__ for name in sv.__all__}
+    ours = [name for name in modules if name.startswith("shearviz")]
+    results = [doctest.testmod(importlib.import_module(name)) for name in ours]
+    assert sum(r.failed for r in results) == 0 and sum(r.attempted for r in results) > 20
+
+
+def test_the_page_of_commands_is_current():
+    script = runpy.run_path(str(ROOT / "scripts/build_commands.py"))
+    assert script["PAGE"].read_text("utf-8") == script["page"]()
+
+
+def test_the_architecture_page_matches_the_contract():
+    settings = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
+    table = (ROOT / "docs/architecture.md").read_text("utf-8").partition("## ")[0]
+    layers = [
+        " | ".join(re.findall(r"\w+", cell)) for cell in re.findall(r"(?m)^\| (`.*?) \|", table)
+    ]
+    assert layers == settings["tool"]["importlinter"]["contracts"][0]["layers"]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []

@@ -1,4 +1,7 @@
-"""A Jenkins–Serrin surface: a graph over a hexagon, with the values +∞ and −∞ on its sides in turn."""
+"""A Jenkins–Serrin surface.
+
+It is a graph over a hexagon, with the values +∞ and −∞ on its sides in turn.
+"""
 
 import shearviz as sv
 

@@ -1,4 +1,4 @@
-"""The code in the docs and the gallery runs, and the pages that copy facts from the code are true."""
+"""The code in the docs and the gallery runs, and the pages agree with the code."""
 
 import doctest
 import importlib

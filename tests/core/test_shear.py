@@ -199,7 +199,8 @@ def test_a_sweep_in_other_processes():
 
 
 def test_computing_imports_no_graphics():
-    code = "import sys, shearviz as sv; sv.shear(sv.polygon([0, 1, 1j]), 'z^2').lift(0.5); print(*sys.modules)"
+    work = "sv.shear(sv.polygon([0, 1, 1j]), 'z^2').lift(0.5)"
+    code = f"import sys, shearviz as sv; {work}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"pyvista", "vtkmodules", "matplotlib"} & set(loaded)
 

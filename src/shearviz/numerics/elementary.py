@@ -38,10 +38,22 @@ def log(z: Array) -> Array:
     return join(np.log(np.abs(z)), np.angle(z))
 
 
+def sqrt(z: Array) -> Array:
+    larger = np.sqrt(0.5 * (np.abs(z) + np.abs(z.real)))
+    smaller = 0.5 * z.imag / np.maximum(larger, 1e-300)
+    left = z.real < 0
+    if not np.any(left):
+        return join(larger, smaller)
+    real = np.where(left, np.abs(smaller), larger)
+    return join(real, np.where(left, np.copysign(larger, z.imag), smaller))
+
+
 def power(z: Any, exponent: complex) -> Any:
     """The principal power. Integer powers work on anything that multiplies."""
     if exponent.imag:
         return np.exp(exponent * log(z))
+    if abs(exponent.real) == 0.5:
+        return power(sqrt(z), 2 * exponent)
     if exponent.real != round(exponent.real):
         return polar(np.abs(z) ** exponent.real, exponent.real * np.angle(z))
     count = round(exponent.real)

@@ -1,11 +1,12 @@
 """Run every script in gallery/, and write their pictures and an index into docs/gallery/."""
 
 import ast
+import shutil
 import subprocess
 import sys
 from pathlib import Path
 
-from PIL import Image
+from PIL import Image, ImageChops, ImageStat
 
 ROOT = Path(__file__).parents[1]
 TARGET = ROOT / "docs/gallery"
@@ -31,16 +32,27 @@ def section(script: Path) -> str:
     return SECTIONS["surface" in script.read_text("utf-8")]
 
 
+def compressed(image: Image.Image, path: Path) -> Path:
+    """Store line art with a palette, and smooth shading, which a palette would band, as JPEG."""
+    paletted = image.quantize(dither=Image.Dither.NONE)
+    loss = ImageStat.Stat(ImageChops.difference(image, paletted.convert("RGB"))).mean
+    if max(loss) < 0.25:
+        paletted.save(path, optimize=True)
+        return path
+    path.unlink()
+    image.save(path.with_suffix(".jpg"), quality=92, subsampling=0)
+    return path.with_suffix(".jpg")
+
+
 def cell(script: Path) -> str:
     picture = TARGET / f"{script.stem}.{'gif' if script.stem in ANIMATED else 'png'}"
     subprocess.run([sys.executable, script, "-o", picture], check=True)
     thumbnail = picture.name
     if picture.suffix == ".png":
-        image, thumbnail = Image.open(picture).convert("RGB"), f"thumbnails/{picture.name}"
-        # A palette makes the files a third as large.
-        image.quantize(dither=Image.Dither.NONE).save(picture, optimize=True)
+        image, thumbnail = Image.open(picture).convert("RGB"), f"thumbnails/{script.stem}.jpg"
+        picture = compressed(image, picture)
         image.thumbnail((420, 300), Image.Resampling.LANCZOS)
-        image.quantize(dither=Image.Dither.NONE).save(TARGET / thumbnail, optimize=True)
+        image.save(TARGET / thumbnail, quality=88, subsampling=0)
     summary = str(ast.get_docstring(ast.parse(script.read_text("utf-8")))).split("\n")[0]
     title = summary.split(". ")[0].rstrip(".")
     return (
@@ -49,7 +61,8 @@ def cell(script: Path) -> str:
 
 
 if __name__ == "__main__":
-    (TARGET / "thumbnails").mkdir(parents=True, exist_ok=True)
+    shutil.rmtree(TARGET, ignore_errors=True)
+    (TARGET / "thumbnails").mkdir(parents=True)
     scripts, lines = sorted((ROOT / "gallery").glob("*.py")), [INTRODUCTION]
     for name in SECTIONS:
         cells = [cell(script) for script in scripts if section(script) == name]

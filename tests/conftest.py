@@ -62,7 +62,9 @@ def display():
         stderr=subprocess.DEVNULL,
         text=True,
     ) as server:
-        yield os.environ | {"DISPLAY": f":{server.stdout.readline().strip()}"}
+        # Drawing with no display, as earlier tests did, pins VTK to an off-screen window.
+        inherited = {k: v for k, v in os.environ.items() if k != "VTK_DEFAULT_OPENGL_WINDOW"}
+        yield inherited | {"DISPLAY": f":{server.stdout.readline().strip()}"}
         server.terminate()
 
 

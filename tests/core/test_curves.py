@@ -10,7 +10,7 @@ def test_a_smooth_curve_is_interpolated(seed):
     curve = sv.read_curve(2 * np.cos(t * np.pi / 200) - 1j * np.sin(t * np.pi / 200))
     w = curve.at(np.arange(-400, 400) + 0.4)
     assert not len(curve.corners)
-    assert np.abs(np.hypot(w.real / 2, w.imag) - 1).max() < (1e-7 if seed else 1e-13)
+    assert np.abs(np.hypot(w.real / 2, w.imag) - 1).max() < 1e-11
     assert (np.diff(np.unwrap(np.angle(w))) > 0).all()
 
 

@@ -80,6 +80,10 @@ def test_arrays_and_npy(array, tmp_path):
     assert read_points(tmp_path / "a.npy").z.tolist() == POINTS
 
 
+def test_an_index_beside_a_column_that_begins_like_one(read):
+    assert read("1,0,0\n2,1,0\n3,0,1\n").z.tolist() == [0, 1, 1j]
+
+
 def test_geo_interface():
     assert sv.polygon(shapely.Polygon(PAIRS)).vertices.tolist() == POINTS
 

@@ -67,6 +67,13 @@ def test_against_the_polygon_solver():
     assert np.abs(phi(INSIDE) - sv.polygon(vertices, center=center)(INSIDE)).max() < 1e-6
 
 
+@pytest.mark.parametrize("offset", [1, np.exp(0.002j)])
+def test_the_cardioids_cusp(offset):
+    z = offset * circle(1000)
+    phi = sv.conformal_map(zipper(z + z * z / 2, 0))
+    assert np.abs(phi(INSIDE) - INSIDE - INSIDE**2 / 2).max() < 1e-5
+
+
 def test_ten_thousand_points():
     phi = sv.conformal_map(zipper(polynomial(circle(10_000)), 1 - 2j))
     assert np.abs(phi(INSIDE) - polynomial(INSIDE)).max() < 1e-8

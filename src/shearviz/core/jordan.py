@@ -56,11 +56,11 @@ class Curve:
         starts = np.array([0]) if periodic else np.flatnonzero(kinked)
         for start, stop in zip(starts, np.append(starts[1:], starts[0] + count), strict=True):
             steps = np.arange(start, stop) % count
-            fitted = _smoothest(self._chords[steps], periodic)
-            if fitted is None:
-                kinked[steps] = True
-            else:
-                table[:, steps] = fitted
+            smooth = np.zeros(len(steps), bool)
+            if len(steps) > _DEGREE:
+                fitted, smooth = _smoothest(self._chords[steps], periodic)
+                table[:, steps[smooth]] = fitted[:, smooth]
+            kinked[steps[~smooth]] = kinked[(steps[~smooth] + 1) % count] = True
         turns = np.angle(self._chords / np.roll(self._chords, 1))
         return np.flatnonzero(kinked & (np.abs(turns) > 1e-9)), table
 
@@ -85,16 +85,23 @@ def _kinks(chords: Array) -> Array:
     return sharp | (turns > 0.01 + 3 * np.maximum(*expected))
 
 
-def _smoothest(chords: Array, periodic: bool) -> Array | None:
-    """The steps' polynomials, or None if the points are too few or too uneven to be smooth."""
-    if len(chords) <= _DEGREE:
-        return None
-    # Samples of a formula are smooth in their index, and scattered points in their distance.
-    spacings = np.ones(len(chords)), np.abs(chords) + 1e-14 * np.abs(chords).sum()
-    tables = [_spline(chords, spacing, periodic) for spacing in spacings]
-    table = min(tables, key=lambda table: np.abs(table[0] / chords).max())
+def _smoothest(chords: Array, periodic: bool) -> tuple[Array, Array]:
+    """The steps' polynomials, and which of them stay near enough to their chords to be used."""
+    # Samples of a formula are smooth in their index, and scattered points in their arc length.
+    tables = [_spline(chords, np.ones(len(chords)), periodic)]
+    lengths = np.abs(chords)
+    for _ in range(3):
+        tables.append(_spline(chords, lengths + 1e-14 * lengths.sum(), periodic))
+        lengths = np.minimum(_arc_lengths(tables[-1]), 1.1 * np.abs(chords))
+    table = min(tables, key=lambda table: np.abs(table[0]).max())
     middle = 0.5 ** np.arange(_DEGREE, 0, -1) @ table / chords
-    return table if np.abs(middle.imag).max() < 0.2 and np.abs(middle - 0.5).max() < 0.4 else None
+    return table, (np.abs(middle.imag) < 0.2) & (np.abs(middle - 0.5) < 0.4)
+
+
+def _arc_lengths(table: Array) -> Array:
+    x, weights = np.polynomial.legendre.leggauss(5)
+    powers = np.arange(_DEGREE, 0, -1)
+    return weights @ np.abs(powers * ((x[:, None] + 1) / 2) ** (powers - 1) @ table) / 2
 
 
 def _spline(chords: Array, spacing: Array, periodic: bool) -> Array:

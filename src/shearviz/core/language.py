@@ -194,7 +194,9 @@ def conformal_map(
     """
     if isinstance(spec, str):
         return Resolver(as_center(center)).conformal_map(spec, params or {})
-    if isinstance(spec, os.PathLike | list | tuple) or hasattr(spec, "__geo_interface__"):
+    if isinstance(spec, os.PathLike | list | tuple | np.ndarray) or hasattr(
+        spec, "__geo_interface__"
+    ):
         return polygon(spec, center=center)
     if center is not None:
         raise ShearvizError("This map already has its centre. Leave `center` out.")

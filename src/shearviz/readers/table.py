@@ -67,7 +67,7 @@ class _Table:
             return True
         values = [number(cell.replace(",", ".")) for cell in cells]
         counting = [(values[0] or 0) + k for k in range(len(values))]
-        closes = values[-1] in (counting[-1], values[0])
+        closes = values[-1] == counting[-1] or (values[-1] == values[0] and len(values) > 3)
         return values[0] in (0, 1) and values[:-1] == counting[:-1] and closes
 
     def _coordinate_columns(self) -> list[int]:

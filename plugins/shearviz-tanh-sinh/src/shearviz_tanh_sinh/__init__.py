@@ -28,7 +28,7 @@ class TanhSinh:
 
     def _refined(self, integrand: sv.Integrand, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Add levels until two agree. SciPy's own estimate extrapolates, and can stop too soon."""
-        size = integrand.scale + sum(np.abs(part) for part in integrand.parts(z))
+        size = integrand.scale + np.abs(integrand.parts(z)).sum(axis=0)
         values, change = _rule(integrand, z, _FIRST_LEVEL), np.zeros(len(z))
         active = np.arange(len(z))
         for level in range(_FIRST_LEVEL + 1, self.levels + 1):

@@ -26,7 +26,7 @@ class Extension:
         for rows in np.array_split(np.arange(len(z)), len(z) // _ROWS_AT_ONCE + 1):
             matrix = gaps * z[rows, None] / (self.poles - z[rows, None])
             block = trust[rows] * np.column_stack([matrix, w[rows]])
-            factor = np.linalg.qr(np.vstack([factor, block]), "r")
+            factor = np.asarray(np.linalg.qr(np.vstack([factor, block]), "r"))
         self.coefficients = gaps * solve_triangular(factor[:-1, :-1], factor[:-1, -1])
 
     def value(self, z: np.ndarray) -> np.ndarray:

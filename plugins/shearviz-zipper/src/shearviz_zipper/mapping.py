@@ -32,10 +32,9 @@ class ZipperMap:
                 "Thin the curve out."
             )
         self.center, self.outline = curve.center, curve.points
-        indices = _node_indices(curve)
-        nodes = curve.at(indices[:-1])
         with np.errstate(all="ignore"):
-            z = prevertices(nodes, curve.center)
+            indices, z = _unzipped(curve)
+        nodes = curve.at(indices[:-1])
         between = z * np.sqrt(np.roll(z, -1) / z)
         for count in _POLE_COUNTS:
             self._extension = Extension(z, nodes - self.center, count)
@@ -60,13 +59,28 @@ class ZipperMap:
         return self._turn * self._extension.derivative(self._turn * z)
 
 
+def _unzipped(curve: sv.Curve) -> tuple[np.ndarray, np.ndarray]:
+    """The nodes' indices, with the first repeated at the end, and their points of the circle."""
+    indices = _node_indices(curve)
+    try:
+        return indices, prevertices(curve.at(indices[:-1]), curve.center)
+    except sv.ShearvizError:
+        # Near a cusp the two sides are closer than the spline is accurate, so keep away.
+        whole = np.rint(indices)
+        near = np.isin(whole % len(curve.points), curve.corners) & (np.abs(indices - whole) < 0.1)
+        indices = np.unique(np.where(near, whole, indices))
+        return indices, prevertices(curve.at(indices[:-1]), curve.center)
+
+
 def _distance(curve: sv.Curve, indices: np.ndarray, points: np.ndarray) -> float:
     """The largest distance from a point to the curve near its own step."""
-    nearest, rate = (indices[:-1] + indices[1:]) / 2, np.diff(curve.at(indices)) / np.diff(indices)
-    least = np.full(len(points), np.inf)
-    for _ in range(4):
-        miss = points - curve.at(nearest)
-        least, nearest = np.minimum(least, np.abs(miss)), nearest + (miss / rate).real
+    chords = np.diff(curve.at(indices))
+    arc = np.append(0, np.cumsum(np.abs(chords)))
+    along, least = (arc[:-1] + arc[1:]) / 2, np.full(len(points), np.inf)
+    for _ in range(6):
+        miss = points - curve.at(np.interp(along % arc[-1], arc, indices))
+        least = np.minimum(least, np.abs(miss))
+        along += (miss * np.exp(-1j * np.angle(chords))).real
     return float(least.max())
 
 

@@ -57,7 +57,7 @@ def test_the_map_that_the_wrong_ones_vary_conforms():
         ({"derivative_mp": lambda z: 1 - z}, "derivative_mp must equal"),
         ({"inverse": lambda w: w / (1 - w)}, "inverse must undo"),
         ({"singular_points": [sv.SingularPoint(1, -1)]}, "like the power -2.000"),
-        ({"singular_points": [sv.SingularPoint(1j, -2)]}, "like the power -?0.000"),
+        ({"singular_points": [sv.SingularPoint(1j, -2)]}, "like the power 0.000"),
         ({"singular_points": [sv.SingularPoint(-1, 0, 7)]}, "must be the limit"),
         ({"outline": [0, 1, 1j]}, "wind once"),
     ],

@@ -39,6 +39,11 @@ def _checking() -> Iterator[None]:
         raise ConformanceError(str(error)) from error
 
 
+def _require_instance(spec: Any) -> None:
+    if isinstance(spec, type):
+        raise ConformanceError(f"{spec.__name__} is a class. Pass {spec.__name__}(...).")
+
+
 def _require_shapes(function: Any, name: str) -> None:
     for z in (_POINTS, _POINTS[0], _POINTS[:0, 0], _POINTS.reshape(2, 2, 7)):
         given = z.copy()
@@ -87,7 +92,7 @@ def _require_exponents(function: Function, singular: SingularSet, name: str) -> 
         if not abs(measured - member.exponent) < 2e-3:
             raise ConformanceError(
                 f"The singular point {show_number(member.point)} is declared with the exponent "
-                f"{member.exponent:g}, but {name} behaves there like the power {measured:.3f} of "
+                f"{member.exponent:g}, but {name} behaves there like the power {measured:z.3f} of "
                 "the distance. Correct the point or its exponent."
             )
 
@@ -97,6 +102,7 @@ def check_map(spec: Any, tolerance: float = 1e-10) -> None:
 
     `tolerance` bounds the relative disagreement between the members.
     """
+    _require_instance(spec)
     with _checking():
         phi = language.conformal_map(spec) if isinstance(spec, str | ConformalMap) else None
         source = phi.source if phi else spec
@@ -154,6 +160,7 @@ def _check_map_members(phi: ConformalMap, z: Array, tolerance: float) -> None:
 
 def check_dilatation(spec: Any, tolerance: float = 1e-10) -> None:
     """Check a dilatation: shapes, analyticity, |ω| < 1, declared singular points, and q² = ω."""
+    _require_instance(spec)
     with _checking():
         omega = language.dilatation(spec) if isinstance(spec, str | Dilatation) else None
         source = omega._source if omega else spec
@@ -177,6 +184,7 @@ def check_dilatation(spec: Any, tolerance: float = 1e-10) -> None:
 
 def check_backend(spec: Any, tolerance: float = 1e-12) -> None:
     """Check a backend's shapes, scaled error and error estimate on shears with closed forms."""
+    _require_instance(spec)
     mesh = PolarMesh([0, 0.3, 0.9, 0.99], [0, 0.7, np.pi / 2, 4])
     z = mesh.z
     cases = [

@@ -31,6 +31,8 @@ Z = 0.3 + 0.4j
         ("artanh(z)", cmath.atanh(Z)),
         ("−πz", -cmath.pi * Z),
         ("-z^2", -(Z**2)),
+        ("z^2(1-z)", Z**2 * (1 - Z)),
+        ("2²z", 4 * Z),
         ("z^2^3", Z**8),
         ("2^-z", 2**-Z),
         ("1/2 z^2", Z**2 / 2),
@@ -74,6 +76,10 @@ def test_derivatives_are_exact(seed):
         ("z + * 2", "position 5"),
         ("0,5z", "decimals with a point"),
         ("z/2 z", "two ways"),
+        ("e^iz", r"a\^\(bc\)"),
+        ("e^2z", r"a\^\(bc\)"),
+        ("polygon(a.csv)", "in quotes"),
+        ("blaschke(0)", "is a dilatation provider"),
         ("kobe", "nearest known name is 'koebe'"),
         ("a*z", "--param a="),
         ("ngon(z)", "no z in them"),
@@ -119,3 +125,8 @@ def test_a_removable_singularity_is_allowed():
 @pytest.mark.parametrize("text", ["pi/2", "90deg", "90°", "π/2"])
 def test_angles(text):
     assert parse_angle(text) == np.pi / 2
+
+
+def test_degrees_without_their_unit_warn():
+    with pytest.warns(sv.ShearvizWarning, match="write 90deg"):
+        assert parse_angle("90") == 90

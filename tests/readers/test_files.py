@@ -28,6 +28,8 @@ FILES = {
     "Y,X": lines("{y},{x}", "Y,X\n"),
     "index named i": lines("{k},{y},{x}", "i,y,x\n"),
     "pandas": lines("{k},{x},{y}", ",x,y\n"),
+    "pandas, no names": lines("{k},{x},{y}", ",0,1\n"),
+    "MATLAB matrix": "[" + "; ".join(f"{x} {y}" for x, y in PAIRS) + "];",
     "bare index": lines("{k},{x},{y}"),
     "labels": lines("P{k},{x},{y}"),
     "label last": lines("{x},{y},é{k}", "re,im,name\n"),
@@ -82,6 +84,11 @@ def test_arrays_and_npy(array, tmp_path):
 
 def test_an_index_beside_a_column_that_begins_like_one(read):
     assert read("1,0,0\n2,1,0\n3,0,1\n").z.tolist() == [0, 1, 1j]
+
+
+def test_a_vertex_that_could_be_pandas_header_warns(read):
+    with pytest.warns(sv.ShearvizWarning, match="Line 1.*pandas"):
+        assert len(read("0,1\n1.0,0.0\n3.0,0.0\n3.0,2.0\n").z) == 4
 
 
 def test_geo_interface():

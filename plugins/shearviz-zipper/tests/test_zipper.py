@@ -74,6 +74,12 @@ def test_the_cardioids_cusp(offset):
     assert np.abs(phi(INSIDE) - INSIDE - INSIDE**2 / 2).max() < 1e-5
 
 
+def test_unevenly_spaced_points():
+    z = np.exp(2j * np.pi * np.sort(np.random.default_rng(0).random(1000)))
+    phi = sv.conformal_map(zipper(polynomial(z), 1 - 2j))
+    assert np.abs(phi(INSIDE) - polynomial(INSIDE)).max() < 1e-6 and phi.accuracy < 1e-5
+
+
 def test_ten_thousand_points():
     phi = sv.conformal_map(zipper(polynomial(circle(10_000)), 1 - 2j))
     assert np.abs(phi(INSIDE) - polynomial(INSIDE)).max() < 1e-8

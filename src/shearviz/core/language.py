@@ -89,7 +89,8 @@ class Resolver:
             return node
 
         makers = {name: partial(make, group) for name, group in named.items()}
-        return parse(text, makers, params), made
+        kinds = {p.name: f"{p.kind} provider" for p in default_registry().providers}
+        return parse(text, makers, params, kinds), made
 
     def _remember(self, key: Any, make: Callable[[], Any]) -> Any:
         self._made[key] = self._made.pop(key) if key in self._made else make()

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
-from shearviz.errors import ShearvizError, suggestion
+from shearviz.errors import ShearvizError, suggestion, warn
 from shearviz.formula import tree
 from shearviz.formula.arguments import OnCircle
 from shearviz.formula.evaluate import Program
@@ -18,6 +18,7 @@ MAX_DEPTH = 100
 _CONSTANTS = {"i": 1j, "j": 1j, "I": 1j, "e": math.e, "pi": math.pi, "Pi": math.pi}
 _FUNCTIONS = SPELLINGS | RECIPROCALS | NOT_ANALYTIC
 _CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_FILE_ENDINGS = (".csv", ".tsv", ".txt", ".dat", "json", ".wkt", ".npy")
 RESERVED = frozenset({"z", *_CONSTANTS, *_FUNCTIONS})
 
 # Takes the arguments typed after a provider's name.
@@ -28,9 +29,13 @@ def parse(
     text: str,
     makers: Mapping[str, Maker] | None = None,
     parameters: Mapping[str, complex] | None = None,
+    elsewhere: Mapping[str, str] | None = None,
 ) -> Node:
-    """The tree of a formula in z. `makers` and `parameters` give other names their meaning."""
-    parser = _Parser(text, makers or {}, parameters or {})
+    """The tree of a formula in z. `makers` and `parameters` give other names their meaning.
+
+    `elsewhere` says, for messages, what the names are that do not belong in this formula.
+    """
+    parser = _Parser(text, makers or {}, parameters or {}, elsewhere or {})
     try:
         node = parser.sum()
     except FormulaError:
@@ -63,13 +68,20 @@ def parse_angle(angle: str | float) -> float:
         value = complex("nan")
     if value.imag or not math.isfinite(value.real):
         raise ShearvizError(f"{angle!r} is no angle. Give a real number, as in 0.5, pi/2 or 90deg.")
+    if value.real and value.real % 15 == 0:
+        warn(f"The angle {value.real:g} is taken in radians. For degrees write {value.real:g}deg.")
     return float(value.real)
 
 
 class _Parser:
     def __init__(
-        self, text: str, makers: Mapping[str, Maker], parameters: Mapping[str, complex]
+        self,
+        text: str,
+        makers: Mapping[str, Maker],
+        parameters: Mapping[str, complex],
+        elsewhere: Mapping[str, str],
     ) -> None:
+        self.elsewhere = elsewhere
         self.text, self.makers, self.parameters = text, makers, parameters
         self.values: dict[str, Node] = {"z": tree.Variable()}
         self.values |= {k: tree.constant(v) for k, v in {**_CONSTANTS, **parameters}.items()}
@@ -157,6 +169,10 @@ class _Parser:
         node = self.atom()
         if self.at("^"):
             node = self.build(self.take(), tree.raise_to, node, self.power())
+            last = self.tokens[self.index - 1]
+            glued = self.next.position == last.position + len(last.text) and last.kind != "sign"
+            if glued and self.next.text in self.values and self.text[last.position].isascii():
+                raise self.error("a^bc can be read in two ways. Write a^(bc) or a^b*c")
         self.depth -= 1
         return node if sign == 1 else tree.multiply(tree.constant(-1), node)
 
@@ -199,6 +215,10 @@ class _Parser:
             hint = suggestion(name, [*self.makers, *_FUNCTIONS, *self.values])
             if len(name) == 1:
                 hint = f"The variable is z. To give a letter a value, use --param {token.text}=0.5."
+            elif name.endswith(_FILE_ENDINGS):
+                hint = f"A file's name goes in quotes, as in '{token.text}'."
+            elif token.text in self.elsewhere:
+                hint = f"It is a {self.elsewhere[token.text]}, and cannot stand here."
             raise self.error(f"unknown name '{token.text}'. {hint}", token)
         if not self.at("([{"):
             raise self.error(f"'{name}' needs its argument in parentheses, as in {name}(z)")

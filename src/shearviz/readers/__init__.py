@@ -3,6 +3,7 @@
 import io
 import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +54,8 @@ def _from_bytes(data: bytes) -> Points:
             raise ShearvizError(f"this is no plain array of numbers ({error}).") from None
     text = decode(data)
     uncommented = re.sub(r"(?m)^[ \t]*(#|//).*", "", text)
+    if matrix := re.fullmatch(r"\s*\[([^][;]*;[^][]*)\];?\s*", uncommented):  # MATLAB's [0 0; 1 0].
+        return replace(from_table(matrix[1].replace(";", "\n")), lines=None)
     if uncommented.lstrip().startswith(("{", "[")):
         return from_json(uncommented)
     if _WKT.match(uncommented):

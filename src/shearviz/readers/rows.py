@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from shearviz.errors import ShearvizError
+from shearviz.errors import ShearvizError, warn
 from shearviz.readers.text import is_written_as_complex, number
 
 _DELIMITERS = (";", "\t", "|", ",", " ")
@@ -41,6 +41,12 @@ def split_table(text: str) -> tuple[list[Row], Row | None, str]:
     header, rows = _header_and_data(rows)
     if not rows:
         raise ShearvizError("the file has no vertices. Give one on each line, as x,y.")
+    decimals = all(re.search(r"\d[.,]\d", cell) for row in rows[1:] for cell in row.cells)
+    if not header and len(rows) > 3 and rows[0].cells == ["0", "1"] and decimals:
+        warn(
+            f"Line {rows[0].line}, '0,1', is read as a vertex, but it could be pandas' header. "
+            "Write x,y if it is a header, and 0.0,1.0 if it is a vertex."
+        )
     header = header or _commented_header(comments, delimiter, rows)
     return rows, header, delimiter
 
@@ -120,6 +126,8 @@ def _header_and_data(rows: list[Row]) -> tuple[Row | None, list[Row]]:
         missing = all(cell.lower() in _MISSING for cell in cells)
         return bool(mistyped or missing or (counts[k] and len(cells) == width))
 
+    if len(rows) > 3 and rows[0].cells == ["", "0", "1"]:  # pandas, with an index and no names.
+        return Row(rows[0].line, ["", "x", "y"]), rows[1:]
     for k in range(len(counts)):
         if _names_columns(rows[k].cells):
             return rows[k], rows[k + 1 :]

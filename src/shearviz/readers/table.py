@@ -89,8 +89,8 @@ class _Table:
         if len(columns) != wanted:
             raise self.rows[0].fault(
                 f"expected x and y, or one complex number, but the lines have {len(columns)} "
-                "columns of numbers. Name the columns in a header, such as x,y,angle; with "
-                "decimal commas, separate them by ';'."
+                "columns of numbers. Give one vertex on each line. Name the columns in a header, "
+                "such as x,y,angle; with decimal commas, separate them by ';'."
             )
         swapped = wanted == 2 and (roles[columns[0]] == "y" or roles[columns[1]] == "x")
         return columns[::-1] if swapped else columns

@@ -60,6 +60,8 @@ def _typeset(tokens: list[Token]) -> str:
             )
         elif text == "*" and k < len(tokens) and tokens[k].kind == "number":
             out.append(r"\cdot ")
+        elif text in "+-" and k > 1 and tokens[k - 2].text in ",=":
+            out.append(f"{{{text}}}")
         else:
             out.append(_SIGNS.get(text, text))
     return "".join(out)

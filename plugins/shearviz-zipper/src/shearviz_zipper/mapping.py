@@ -75,10 +75,12 @@ def _unzipped(curve: sv.Curve) -> tuple[np.ndarray, np.ndarray]:
 def _distance(curve: sv.Curve, indices: np.ndarray, points: np.ndarray) -> float:
     """The largest distance from a point to the curve near its own step."""
     chords = np.diff(curve.at(indices))
-    arc = np.append(0, np.cumsum(np.abs(chords)))
-    along, least = (arc[:-1] + arc[1:]) / 2, np.full(len(points), np.inf)
+    knots = np.union1d(indices, np.arange(np.ceil(indices[0]), indices[-1]))
+    arc = np.append(0, np.cumsum(np.abs(np.diff(curve.at(knots)))))
+    ends = np.interp(indices, knots, arc)
+    along, least = (ends[:-1] + ends[1:]) / 2, np.full(len(points), np.inf)
     for _ in range(6):
-        miss = points - curve.at(np.interp(along % arc[-1], arc, indices))
+        miss = points - curve.at(np.interp(along % arc[-1], arc, knots))
         least = np.minimum(least, np.abs(miss))
         along += (miss * np.exp(-1j * np.angle(chords))).real
     return float(least.max())

@@ -28,9 +28,8 @@ def commands(path: str) -> None:
         row(f"`{' '.join(words)}`", f"{time:.2f} s", f"{time / sphere:.2f} ×")
 
 
-def sliders() -> None:
-    header("slider, 20,000 points", "step", "frame", "ratio (target ≤ 0.5)")
-    figure = sv.viewer("ngon(4)", "a*z^4", params={"a": 0.8}, points=20_000)
+def sliders(a: float, *names: str) -> None:
+    figure = sv.viewer("ngon(4)", "a*z^4", params={"a": a}, points=20_000)
     plotter = figure.plotter
     window = plotter.render_window
 
@@ -41,14 +40,19 @@ def sliders() -> None:
         window.WaitForCompletion()
 
     frame()
-    for name in ("a", "direction", "radius", "associate"):
+    for name in names:
         steps = cycle([partial(figure._vary, name, value) for value in (0.85, 0.9, 0.95)])
         step, drawn = best(lambda steps=steps: next(steps)(), 15), best(frame, 15)
-        row(name, f"{step * 1e3:.0f} ms", f"{drawn * 1e3:.0f} ms", f"{step / drawn:.2f}")
+        row(
+            name, f"a = {a}", f"{step * 1e3:.0f} ms", f"{drawn * 1e3:.0f} ms", f"{step / drawn:.2f}"
+        )
     plotter.close()
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         commands(str(Path(folder) / "picture.png"))
-    sliders()
+    header("slider, 20,000 points", "from", "step", "frame", "ratio (target ≤ 0.5)")
+    sliders(0.8, "a", "direction", "radius", "associate")
+    # With a = 1 the surface has infinite ends, which each step must cut off.
+    sliders(1.0, "direction", "associate", "radius")

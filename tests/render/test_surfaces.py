@@ -63,6 +63,20 @@ def test_the_mesh_is_one_disk_without_a_seam(phi, omega):
     assert np.average(agreement, weights=solid.area_faces) > 0.995
 
 
+@pytest.mark.parametrize("clip", [1e-3, 2, 500])
+def test_a_cut_holds_on_edges_of_any_length(clip):
+    mesh = sheet(sv.plot_surface(sv.shear("koebe", "z^2"), clip=clip, points=2000))
+    assert np.abs(mesh.points).max() == pytest.approx(clip, rel=1e-3)
+
+
+def test_ends_are_cut_by_the_cylinder():
+    figure = sv.plot_surface(sv.shear("strip", "z^2"), clip=1.5)
+    for name in ("surface", "lines"):
+        u, v, t = figure.datasets[name].points.T
+        assert (np.hypot(u, v).max(), np.abs(t).max()) == pytest.approx((1.5, 1.5), abs=2e-3)
+        assert np.abs(t * np.cos(2 * v) - u * np.sin(2 * v)).max() < 5e-3
+
+
 @pytest.fixture(scope="module")
 def scherk():
     return sv.plot_surface(sv.shear("strip", "-z^2"), points=4000, size=200)

@@ -6,9 +6,8 @@ from typing import Any
 import numpy as np
 
 from shearviz.core.patch import Patch
-from shearviz.errors import ShearvizError
 from shearviz.protocols import Array
-from shearviz.render.figure import polylines
+from shearviz.render.cutting import Net, compacted, cut
 
 
 @lru_cache(maxsize=4)
@@ -29,48 +28,44 @@ def _flat(values: Array) -> Array:
     return values.reshape(-1, *values.shape[2:])[values.shape[1] - 1 :]
 
 
-def _along_lines(patch: Patch, values: Array) -> list[Array]:
-    circles = [np.vstack([values[k], values[k, :1]]) for k in patch.circles]
-    return circles + [values[:, k] for k in patch.rays]
+def _segments(patch: Patch) -> Array:
+    """The edges of the mesh that lie on parameter lines."""
+    radii, angles = patch.mesh.shape
+    index = np.maximum(np.arange(radii * angles).reshape(radii, angles) - angles + 1, 0)
+    rings, rays = index[patch.circles], index[:, patch.rays].T
+    pairs = [(rings, np.roll(rings, -1, axis=1)), (rays[:, :-1], rays[:, 1:])]
+    return np.vstack([np.stack(pair, axis=-1).reshape(-1, 2) for pair in pairs])
 
 
 def sheet_and_lines(patch: Patch, associate: float) -> tuple[Any, Any]:
     import pyvista as pv
 
-    grid, z = patch.points(associate), patch.mesh.z
-    disk = np.stack([z.real, z.imag, np.zeros(z.shape)], axis=-1)
-    sheet = pv.PolyData.from_regular_faces(_flat(grid), _triangles(*patch.mesh.shape), deep=True)
-    sheet.point_data["disk"] = _flat(disk)
-    sheet.point_data["curvature"] = _flat(patch.curvature)
-    sheet.point_data["Normals"] = _flat(patch.normals)
-    lines = polylines(_along_lines(patch, grid))
-    lines.point_data["disk"] = np.concatenate(_along_lines(patch, disk))
+    z = _flat(patch.mesh.z)
+    disk = np.column_stack([z.real, z.imag, np.zeros(len(z))])
+    columns = _flat(patch.points(associate)), disk, _flat(patch.normals), _flat(patch.curvature)
+    net = Net(np.column_stack(columns), _triangles(*patch.mesh.shape), _segments(patch))
     if patch.reach < np.inf:
-        sheet, lines = (_clipped(data, grid[0, 0], patch.reach) for data in (sheet, lines))
-        if not sheet.n_cells:
-            raise ShearvizError("Clipping leaves nothing of the surface. Choose a larger value.")
-        sheet = sheet.triangulate()
-        normals = sheet.point_data["Normals"]
-        normals /= np.linalg.norm(normals, axis=1)[:, None]
+        net = _in_cylinder(net, patch.reach)
+    values, triangles = compacted(net.values, net.triangles)
+    sheet = pv.PolyData.from_regular_faces(values[:, :3].copy(), triangles, deep=True)
+    normals = values[:, 6:9]
+    sheet.point_data["disk"] = values[:, 3:6].copy()
+    sheet.point_data["curvature"] = values[:, 9].copy()
+    sheet.point_data["Normals"] = (
+        normals / np.sqrt(np.einsum("ij,ij->i", normals, normals))[:, None]
+    )
     sheet.point_data.active_normals_name = "Normals"
-    sheet.point_data["height"] = np.array(sheet.points[:, 2])
+    sheet.point_data["height"] = values[:, 2].copy()
+
+    values, segments = compacted(net.values, net.segments)
+    lines = pv.PolyData(values[:, :3].copy(), lines=np.insert(segments, 0, 2, axis=1).ravel())
+    lines.point_data["disk"] = values[:, 3:6].copy()
     return sheet, lines
 
 
-def _clipped(data: Any, center: Array, reach: float) -> Any:
-    """The part within a cylinder. Wall and lids are cut apart, for a sharp rim."""
-    from pyvista import wrap
-    from vtkmodules.vtkFiltersCore import vtkClipPolyData
-
+def _in_cylinder(net: Net, reach: float) -> Net:
+    """The part within a cylinder round the centre. Wall and lids are cut apart, for a sharp rim."""
     for axes in (slice(0, 2), slice(2, 3)):
-        room = reach - np.linalg.norm(np.asarray(data.points)[:, axes] - center[axes], axis=1)
-        if not len(room) or room.min() >= 0:
-            continue
-        data.point_data["room"] = room
-        data.point_data.active_scalars_name = "room"
-        clip = vtkClipPolyData()
-        clip.SetInputData(data)
-        clip.Update()
-        data = wrap(clip.GetOutput())
-        data.point_data.pop("room", None)
-    return data
+        offsets = net.values[:, axes] - net.values[0, axes]
+        net = cut(net, reach - np.sqrt(np.einsum("ij,ij->i", offsets, offsets)))
+    return net

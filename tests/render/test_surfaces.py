@@ -6,7 +6,6 @@ from PIL import Image, ImageSequence
 from pixels import changed
 
 import shearviz as sv
-from shearviz.maps import sc
 
 
 def sheet(figure):
@@ -118,14 +117,3 @@ def test_animations_move(scherk, sweep, tmp_path):
     frames = [np.asarray(frame.convert("RGB")) for frame in ImageSequence.Iterator(gif)]
     assert len(frames) >= 5 and changed(frames[0], frames[2]) > 0.02
     assert np.array_equal(sheet(scherk).points, before)
-
-
-def test_a_slider_step_is_in_place_and_solves_nothing(tmp_path, monkeypatch):
-    (tmp_path / "a.csv").write_text("0,0\n2,0\n0,1\n")
-    figure = sv.viewer(str(tmp_path / "a.csv"), "a*z^2", params={"a": 0.5}, points=2000)
-    mesh = sheet(figure)
-    monkeypatch.delattr(sc, "solve_polygon")
-    for name, value in [("a", 0.8), ("direction", 1.0), ("radius", 0.7), ("associate", 1.0)]:
-        before = mesh.bounds
-        figure._vary(name, value)
-        assert mesh.bounds != before

@@ -121,13 +121,19 @@ def test_sliders_change_the_surface(page, tmp_path):
 
 
 def test_dragging_turns_the_surface_and_its_picture(page, tmp_path):
-    before, saved = scene(page), pixels(download(page, "Surface PNG", tmp_path))
-    page.mouse.move(700, 550)
-    page.mouse.down()
-    page.mouse.move(850, 600, steps=5)
-    page.mouse.up()
-    assert wait_for(lambda: changed(before, scene(page)) > 0.03)
-    assert wait_for(lambda: changed(saved, pixels(download(page, "Surface PNG", tmp_path))) > 0.03)
+    saved = pixels(download(page, "Surface PNG", tmp_path))
+
+    def drag_turns_both():
+        before = scene(page)
+        page.mouse.move(700, 550)
+        page.mouse.down()
+        page.mouse.move(850, 600, steps=5)
+        page.mouse.up()
+        picture = pixels(download(page, "Surface PNG", tmp_path))
+        return changed(before, scene(page)) > 0.03 and changed(saved, picture) > 0.03
+
+    # A new surface brings its own camera, which can arrive after the first drag and undo it.
+    assert wait_for(drag_turns_both)
 
 
 @pytest.mark.parametrize(

@@ -71,26 +71,10 @@ class Inverter:
                 start /= np.maximum(np.abs(start), 1)
                 images = self.phi._raw(start)
             else:
-                if attempt == 1 and self.region:
-                    self._require_inside(w[todo], self.region.contains(w[todo]))
-                if attempt:
-                    seeds = self._far_seeds(w[todo], z[todo], attempt)
-                else:
-                    seeds = self._near_seeds(w[todo])
+                seeds = self._seeds(w[todo], z[todo], attempt)
                 todo, seeds = todo[seeds >= 0], seeds[seeds >= 0]
                 start, images = self.z[seeds], self.w[seeds]
-            found, miss, done = self._newton(start, images - w[todo], w[todo])
-            # The steps' own errors add up, so finish from a fresh value that is near the target.
-            again = np.flatnonzero(done)
-            for _ in range(4):
-                targets = w[todo[again]]
-                fresh = self.phi._raw(found[again]) - targets
-                far = np.abs(fresh) > np.abs(targets) + self.phi._scale
-                found[again], miss[again], done[again] = self._newton(found[again], fresh, targets)
-                again = again[done[again] & far]
-                if not len(again):
-                    break
-            done[again] = False
+            found, miss, done = self._solve(start, images, w[todo])
             better = done | (miss < residual[todo])
             z[todo[better]], residual[todo[better]] = found[better], miss[better]
             open_[todo[done]] = False
@@ -98,12 +82,27 @@ class Inverter:
             z[open_] = self._beyond_doubles(z[open_], w[open_])
         return z
 
-    def _near_seeds(self, w: Array) -> Array:
-        distance, index = self.tree.query(np.column_stack([w.real, w.imag]), 12)
-        return index[np.arange(len(w)), (distance / self.room[index]).argmin(axis=1)]
+    def _solve(self, start: Array, images: Array, w: Array) -> tuple[Array, Array, Array]:
+        """Newton's method, finished from a fresh value near w, since its steps' errors add up."""
+        found, miss, done = self._newton(start, images - w, w)
+        again = np.flatnonzero(done)
+        for _ in range(4):
+            fresh = self.phi._raw(found[again]) - w[again]
+            far = np.abs(fresh) > np.abs(w[again]) + self.phi._scale
+            found[again], miss[again], done[again] = self._newton(found[again], fresh, w[again])
+            again = again[done[again] & far]
+            if not len(again):
+                break
+        done[again] = False
+        return found, miss, done
 
-    def _far_seeds(self, w: Array, stuck: Array, attempt: int) -> Array:
-        """Other seeds, since a slit or a wall may lie before the nearest. −1 where none sees w."""
+    def _seeds(self, w: Array, stuck: Array, attempt: int) -> Array:
+        """Near seeds first, then others, since a slit or a wall may lie between. −1 for none."""
+        if not attempt:
+            distance, index = self.tree.query(np.column_stack([w.real, w.imag]), 12)
+            return index[np.arange(len(w)), (distance / self.room[index]).argmin(axis=1)]
+        if attempt == 1 and self.region:
+            self._require_inside(w, self.region.contains(w))
         seeds = np.full(len(w), -1)
         for k, target in enumerate(w):
             if self.region:
@@ -140,9 +139,8 @@ class Inverter:
                 return slope * d[k], np.abs(slope).max(axis=1)
 
             n = len(step)
-            change[rows] = refine(sample, np.arange(n), np.zeros(n), np.ones(n), phi._scale)[
-                0
-            ].integral
+            levels = refine(sample, np.arange(n), np.zeros(n), np.ones(n), phi._scale)
+            change[rows] = levels[0].integral
         return change
 
     def _newton(self, z: Array, miss: Array, w: Array) -> tuple[Array, Array, Array]:
@@ -187,16 +185,13 @@ class Inverter:
     def _beyond_doubles(self, z: Array, w: Array) -> Array:
         """The singular point itself, for a preimage within rounding of it. Otherwise raise."""
         phi = self.phi
-        index, distance = nearest_on_circle(phi._singular.points, z)
-        arrived = distance <= 8 * SAME_POINT
         if self.region:
-            for k in np.flatnonzero(~arrived):
+            index, distance = nearest_on_circle(phi._singular.points, z)
+            for k in np.flatnonzero(~(distance <= 8 * SAME_POINT)):
                 # No seed sees w, so it should lie among crowded prevertices or deep in a spike.
                 index[k] = corner = self.region.nearest_vertex_seen(w[k])
-                vertex, last = (
-                    phi.source.vertices[corner],
-                    phi.source.prevertices[corner : corner + 1],
-                )
+                vertex = phi.source.vertices[corner]
+                last = phi.source.prevertices[corner : corner + 1]
                 in_spike = abs(w[k] - vertex) <= abs(phi._raw(last * (1 - 1e-13))[0] - vertex)
                 if not in_spike and phi.source.gaps[[corner - 1, corner]].min() > 1e-12:
                     raise ShearvizError(f"The inverse did not converge at {show_number(w[k], 16)}.")

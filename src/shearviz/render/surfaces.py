@@ -30,7 +30,7 @@ class SurfaceFigure(SpaceFigure):
         self,
         surface: MinimalSurface,
         radius: float = 1.0,
-        associate: float = 0.0,
+        associate: float | str = 0.0,
         color: str = "height",
         lines: bool = True,
         shadow: bool = True,
@@ -48,7 +48,7 @@ class SurfaceFigure(SpaceFigure):
         self._data = {name: pv.PolyData() for name in self._shown}
         self._patch_key: tuple[MinimalSurface, float] | None = None
         self._patch: Patch
-        self._update(surface, radius, associate, color)
+        self._update(surface, radius, parse_angle(associate), color)
 
     def _update(self, surface: MinimalSurface, radius: float, associate: float, color: str) -> None:
         """Change the datasets in place. If this raises, nothing has changed."""
@@ -230,7 +230,7 @@ def plot_surface(
     return SurfaceFigure(
         minimal_surface(f),
         radius,
-        parse_angle(associate),
+        associate,
         color,
         lines,
         shadow,

@@ -39,7 +39,6 @@ class Viewer(SurfaceFigure):
         surface = recipe(direction, {name: p.value for name, p in parameters.items()})
         if surface.shear and (note := surface.shear._overlap_note()):
             warn(note)
-        options["associate"] = parse_angle(options.get("associate", 0.0))
         super().__init__(surface, **options)
 
     def _update(self, surface: MinimalSurface, radius: float, associate: float, color: str) -> None:

@@ -28,7 +28,7 @@ class ConjugateMap:
     """φ(0) = center and φ'(0) > 0.
 
     `accuracy` is the largest distance between a point of the curve and the image of its point of
-    the circle, over the curve's size. It is measured at points that neither fit has seen.
+    the circle, over the curve's size. It is measured at the fitted points and between them.
     """
 
     name = "conjugate"

@@ -60,11 +60,11 @@ class DiskRational:
     def __init__(
         self, z: np.ndarray, w: np.ndarray, weights: np.ndarray, poles: np.ndarray, noise: float
     ) -> None:
-        self.poles, degree = poles[np.abs(poles) > 1 + 5e-14], _DEGREE
-        basis = np.hstack([np.vander(z, degree + 1), 1 / (self.poles - z[:, None])])
+        self.poles = poles[np.abs(poles) > 1 + 5e-14]
+        basis = np.hstack([np.vander(z, _DEGREE + 1), 1 / (self.poles - z[:, None])])
         # Fitting the data's noise would need huge residues, whose sum then loses its digits.
         found = solve(basis * z[:, None], w, weights, max(noise / 10, 1e-15))
-        self.polynomial, self.residues = np.append(found[: degree + 1], 0), found[degree + 1 :]
+        self.polynomial, self.residues = np.append(found[: _DEGREE + 1], 0), found[_DEGREE + 1 :]
 
     def __call__(self, z: np.ndarray) -> np.ndarray:
         return np.polyval(self.polynomial, z) + z * self._fractions(z, 1, self.residues)

@@ -2,13 +2,12 @@
 
 import base64
 import html
-import os
+import io
+import json
 import re
-import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+import zipfile
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from shearviz.errors import ShearvizError
 from shearviz.render.page import Page, svg_of
@@ -31,28 +30,37 @@ def require_web_extra(purpose: str) -> None:
         )
 
 
-@contextmanager
-def hidden_arguments() -> Iterator[None]:
-    """trame reads the command line, and would take a formula such as -i*z for its host."""
-    arguments, sys.argv = sys.argv, sys.argv[:1]
-    extra = os.environ.pop("TRAME_ARGS", None)
-    try:
-        yield
-    finally:
-        sys.argv = arguments
-        os.environ.update({} if extra is None else {"TRAME_ARGS": extra})
-
-
 def data_url(svg: bytes) -> str:
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
+
+
+def _viewer_page(plotter: Any) -> str:
+    """trame's offline viewer with the scene in it.
+
+    PyVista's own export starts a server for this, which tries to download a WebAssembly build.
+    """
+    from trame_vtk.modules.vtk.protocols.local_rendering import vtkWebLocalRendering
+    from trame_vtk.tools.vtksz2html import write_html
+    from vtkmodules.vtkWebCore import vtkWebApplication
+
+    class Serializer(vtkWebLocalRendering):
+        app = vtkWebApplication()
+
+    serializer = Serializer()
+    plotter.render_window.Render()
+    view = serializer.get_global_id(plotter.render_window)
+    archive, page = io.BytesIO(), io.StringIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as packed:
+        packed.writestr("index.json", json.dumps(serializer.get_standalone_state(view)))
+    write_html(archive.getvalue(), page)
+    return page.getvalue()
 
 
 def standalone(figure: "SurfaceFigure") -> str:
     require_web_extra("Writing HTML")
     plotter = figure._bare_scene(off_screen=True)
     try:
-        with hidden_arguments():
-            page = plotter.trame.export_html(None).read()
+        page = _viewer_page(plotter)
     finally:
         plotter.close()
     # The export drops text and colour bars, so they go in as HTML of our own.

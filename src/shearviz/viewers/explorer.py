@@ -1,10 +1,13 @@
 """The browser explorer's server: loopback only, behind a random token."""
 
 import asyncio
+import os
 import secrets
+import sys
 import tempfile
 import webbrowser
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -18,7 +21,7 @@ from shearviz.readers import MAX_BYTES, SUFFIXES
 from shearviz.registry import default_registry
 from shearviz.render import graphics
 from shearviz.render.figure import png_of
-from shearviz.render.web_page import data_url, hidden_arguments, require_web_extra
+from shearviz.render.web_page import data_url, require_web_extra
 from shearviz.viewers.page import build_page
 from shearviz.viewers.session import PRESETS, Fields, Session
 from shearviz.viewers.study import Parameter
@@ -27,6 +30,18 @@ _FIELDS = list(asdict(Fields()))
 # Vue compiles the page's template in the browser, which needs eval there.
 _POLICY = "default-src 'self' data: blob: 'unsafe-inline' 'unsafe-eval'; frame-ancestors 'none'"
 _PAUSE = 0.15
+
+
+@contextmanager
+def hidden_arguments() -> Iterator[None]:
+    """trame reads the command line, and would take a formula such as -i*z for its host."""
+    arguments, sys.argv = sys.argv, sys.argv[:1]
+    extra = os.environ.pop("TRAME_ARGS", None)
+    try:
+        yield
+    finally:
+        sys.argv = arguments
+        os.environ.update({} if extra is None else {"TRAME_ARGS": extra})
 
 
 class Explorer:

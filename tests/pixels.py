@@ -29,3 +29,11 @@ def wait_for(probe, patience=90):
         assert time.monotonic() < deadline, "it never happened"
         time.sleep(0.1)
     return found
+
+
+def drag(page, x, y):
+    """vtk.js ignores moves that come over 200 ms apart, so on a busy machine a drag can be lost."""
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x + 140, y + 45, steps=5)
+    page.mouse.up()

@@ -1,5 +1,8 @@
+import subprocess
+import sys
+
 import pytest
-from pixels import changed, coloured, pixels, wait_for
+from pixels import changed, coloured, drag, pixels, wait_for
 
 import shearviz as sv
 from shearviz.render import web_page
@@ -24,12 +27,33 @@ def test_the_page_turns_offline(browser, figure, tmp_path, in_notebook):
     before = pixels(page.screenshot())
     assert coloured(before[:, 660:]) > 0.03, "no colour bar"
     assert (before[:45, 200:600] < 100).any(), "no caption"
-    page.mouse.move(400, 300)
-    page.mouse.down()
-    page.mouse.move(520, 340, steps=5)
-    page.mouse.up()
-    assert wait_for(lambda: changed(before, pixels(page.screenshot())) > 0.03)
+
+    def drag_turns_it():
+        drag(page, 400, 300)
+        return changed(before, pixels(page.screenshot())) > 0.03
+
+    assert wait_for(drag_turns_it)
     assert ([url for url in requested if url.startswith("http")], errors) == ([], [])
+
+
+WATCHED = """
+import sys
+import shearviz as sv
+
+def refuse(event, arguments):
+    if event in ("socket.getaddrinfo", "socket.connect", "socket.bind"):
+        print(event, arguments)
+        raise OSError
+
+sys.addaudithook(refuse)
+sv.plot_surface(sv.shear("strip", "z^2"), points=2000).save("a.html")
+"""
+
+
+def test_writing_a_page_uses_no_network(tmp_path):
+    command = [sys.executable, "-c", WATCHED]
+    assert subprocess.check_output(command, cwd=tmp_path, text=True, timeout=120) == ""
+    assert (tmp_path / "a.html").stat().st_size > 100_000
 
 
 @pytest.mark.parametrize("words", [["explore"], ["surface", "strip", "z^2", "-o", "a.html"]])

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 import numpy as np
 import pytest
 import trimesh
-from pixels import changed, coloured, pixels, wait_for
+from pixels import changed, coloured, drag, pixels, wait_for
 from playwright.sync_api import expect
 
 import shearviz as sv
@@ -125,14 +125,10 @@ def test_dragging_turns_the_surface_and_its_picture(page, tmp_path):
 
     def drag_turns_both():
         before = scene(page)
-        page.mouse.move(700, 550)
-        page.mouse.down()
-        page.mouse.move(850, 600, steps=5)
-        page.mouse.up()
+        drag(page, 700, 550)
         picture = pixels(download(page, "Surface PNG", tmp_path))
         return changed(before, scene(page)) > 0.03 and changed(saved, picture) > 0.03
 
-    # A new surface brings its own camera, which can arrive after the first drag and undo it.
     assert wait_for(drag_turns_both)
 
 
